@@ -1,0 +1,1 @@
+"""Questions asked of evaluations: results, differences, their causes, and statements."""

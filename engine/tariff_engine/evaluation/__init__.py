@@ -1,0 +1,1 @@
+"""A rulebook and facts to values, and a trace on demand."""

@@ -1,0 +1,1 @@
+"""Users' tables to typed facts that remember their cell."""

@@ -1,0 +1,64 @@
+"""The four things that a plugin can add."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from attrs import field, frozen
+
+from tariff_engine.values.tables import Report, Sheet
+
+
+@frozen
+class Function:
+    """A function that rule files can call. Several may share a name: the first whose `takes` fits is used.
+
+    `takes` and `gives` name types: `number` (no unit), a unit such as `days`, `any number`, `date`, `text`, `yes/no`,
+    `anything`, `list of ...`, or a variable that must be the same throughout one call: `amount` (a number in any
+    unit), `measure` (an amount or a date) or `value`. A last entry of `...` repeats the one before it.
+
+    `call` must be pure and exact. It raises ValueError to refuse its arguments.
+    """
+
+    name: str
+    takes: tuple[str, ...]
+    gives: str
+    call: Callable[..., Any]
+    summary: str = ""
+    # It may return None, which a rule can catch with `or else` or `is given`.
+    partial: bool = field(default=False, kw_only=True)
+    # Its result is one of the items of its list, so an explanation shows that item alone.
+    picks: bool = field(default=False, kw_only=True)
+    # It returns a value for each row of its last argument, and each row takes its own: a rank, say.
+    per_row: bool = field(default=False, kw_only=True)
+
+
+@frozen
+class Reader:
+    """Turns a file's name and content into sheets. Readers never open files, so uploads can stay off the disk.
+
+    The first reader that `recognises` a file reads it; one marked `fallback` is asked last.
+    `suffixes` says which files of a data folder may be tables.
+    """
+
+    name: str
+    suffixes: tuple[str, ...]
+    recognises: Callable[[str, bytes], bool]
+    read: Callable[[str, bytes], Sequence[Sheet]]
+    fallback: bool = field(default=False, kw_only=True)
+
+
+@frozen
+class Writer:
+    """An output format, chosen with `--format NAME`."""
+
+    name: str
+    write: Callable[[Report], str]
+
+
+@frozen
+class RuleSet:
+    """A folder laid out like `rules/`: shared files at the top, a folder for each version, and `proposals/`."""
+
+    name: str
+    folder: Path

@@ -1,0 +1,63 @@
+"""Finds plugins by entry point, and gathers what they offer."""
+
+from functools import cache
+from importlib.metadata import entry_points
+from typing import TypeVar
+
+import pluggy
+from attrs import Factory, define
+
+from tariff_engine.plugins import hooks
+from tariff_engine.plugins.contracts import Function, Reader, RuleSet, Writer
+from tariff_engine.problems import Problem
+
+Offer = TypeVar("Offer")
+BUILT_IN = "builtin"
+
+
+@define
+class Registry:
+    functions: dict[str, list[Function]] = Factory(dict)
+    readers: list[Reader] = Factory(list)
+    writers: dict[str, Writer] = Factory(dict)
+    rule_sets: list[RuleSet] = Factory(list)
+    failures: list[Problem] = Factory(list)
+
+    def add(self, name: str, plugin: object) -> None:
+        """Take all that a plugin offers or, if any of it is faulty, none."""
+        manager = pluggy.PluginManager(hooks.PROJECT)
+        manager.add_hookspecs(hooks)
+        manager.register(plugin, name)
+        manager.check_pending()
+        functions = _offers(manager.hook.tariff_functions, Function)
+        readers = _offers(manager.hook.tariff_readers, Reader)
+        writers = _offers(manager.hook.tariff_writers, Writer)
+        rule_sets = _offers(manager.hook.tariff_rule_sets, RuleSet)
+        taken = [f"function {each.name}" for each in functions if each.name in self.functions]
+        taken += [f"format {each.name}" for each in writers if each.name in self.writers]
+        if taken:
+            raise ValueError(f"another plugin already provides {', '.join(taken)}")
+        for function in functions:
+            self.functions.setdefault(function.name, []).append(function)
+        self.readers = sorted(readers + self.readers, key=lambda reader: reader.fallback)
+        self.writers.update((writer.name, writer) for writer in writers)
+        self.rule_sets += rule_sets
+
+
+@cache
+def registry() -> Registry:
+    found = Registry()
+    for entry in sorted(entry_points(group=hooks.PROJECT), key=lambda entry: (entry.name != BUILT_IN, entry.name)):
+        try:
+            found.add(entry.name, entry.load())
+        except (Exception, SystemExit) as error:
+            cause = f"The plugin {entry.name} ({entry.value}) failed to load: {type(error).__name__}: {error}"
+            found.failures.append(Problem(cause, "Nothing that it offers is available. Repair or uninstall it."))
+    return found
+
+
+def _offers(hook: pluggy.HookCaller, kind: type[Offer]) -> list[Offer]:
+    offers = [offer for offered in hook() for offer in offered]
+    if not all(isinstance(offer, kind) for offer in offers):
+        raise TypeError(f"{hook.name} must return {kind.__name__} values")
+    return offers

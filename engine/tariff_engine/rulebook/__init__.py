@@ -1,0 +1,1 @@
+"""Rule files and their amendments to one checked, immutable rulebook."""

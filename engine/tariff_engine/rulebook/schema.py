@@ -1,0 +1,90 @@
+"""The entities and inputs that a rulebook declares: all that the reading of tables knows of the rules."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from attrs import frozen
+
+from tariff_engine.values.types import Type
+from tariff_engine.values.units import Measures
+
+
+@frozen
+class Limit:
+    """A bound on a number, in the input's own unit. `hint` names the usual slip."""
+
+    relation: Literal["at least", "at most", "above", "below"]
+    bound: Any
+    hint: str = ""
+
+
+@frozen
+class Input:
+    """A column. An input that names a row of another entity holds that row's key, and has a Link of the same name."""
+
+    name: str
+    column: str
+    type: Type
+    summary: str = ""
+    aliases: tuple[str, ...] = ()
+    # Other spellings of a choice's options, as (spelling, option).
+    spellings: tuple[tuple[str, str], ...] = ()
+    # A blank has a meaning of its own. Otherwise a blank is refused when a calculation reaches it.
+    optional: bool = False
+    # The default as written. Evaluation applies it; the loader leaves blanks blank.
+    default: str = ""
+    # Set where the default is simply another input of the row, so that a link can follow it.
+    default_input: str = ""
+    whole: bool = False
+    # Text whose leading zeros are kept for display, but ignored in matching.
+    code: bool = False
+    limits: tuple[Limit, ...] = ()
+    # Cell contents that mean "no value".
+    blanks: tuple[str, ...] = ()
+    # A header for this column that holds one of these words is refused, as (word, reason).
+    refused_words: tuple[tuple[str, str], ...] = ()
+
+
+@frozen
+class Link:
+    """From each row of `source` to the row of `target` whose key equals the inputs `by`.
+
+    There is no link where the first of them is blank or equals `unless`. A later one may be blank, as a key value.
+    """
+
+    source: str
+    name: str
+    target: str
+    by: tuple[str, ...]
+    # What the target calls the rows that link to it.
+    back: str
+    unless: str = ""
+
+
+@frozen
+class Entity:
+    """A kind of row. Its rows come from its table and, if it is `named`, from every link that names a new one."""
+
+    name: str
+    plural: str
+    keys: tuple[str, ...]
+    inputs: Mapping[str, Input]
+    links: Mapping[str, Link]
+    summary: str = ""
+    table: str = ""
+    table_aliases: tuple[str, ...] = ()
+    # Without the table there are simply no rows. Otherwise its absence is refused when a calculation reaches it.
+    table_optional: bool = False
+    named: bool = False
+    # Rows that repeat a key are merged if they agree. Otherwise any repeat is refused.
+    merges_repeats: bool = False
+
+
+@frozen
+class Schema:
+    entities: Mapping[str, Entity]
+    measures: Measures
+    # The table meant when the data is one file.
+    main_table: str = ""
+    # Every table of the version, including those of entities that this schema leaves out as not needed.
+    known_tables: tuple[str, ...] = ()
