@@ -1,16 +1,27 @@
 """Bounds on what the engine accepts, each well above real use. docs/limits.md lists them."""
 
+import sys
+
 MEGABYTE = 1024 * 1024
 
 TABLE_FILE_BYTES = 200 * MEGABYTE
 UNPACKED_BYTES = 500 * MEGABYTE
+TABLE_ROWS = 5_000_000
+TABLE_COLUMNS = 1_000
+TABLE_CELLS = 50_000_000
 RULE_FILE_BYTES = 1 * MEGABYTE
 DOCUMENT_BYTES = 50 * MEGABYTE
 DIGITS = 40
 EXPONENT = 30
 RESULT_DIGITS = 20_000
 EXPRESSION_DEPTH = 50
+FORMULA_WIDTH = 200
 RULE_CHAIN_DEPTH = 100
 RANGE_LENGTH = 75_000
 SETTLEMENT_MONTHS = 240
 SWEEP_POINTS = 2_000
+
+
+def allow_deep_recursion() -> None:
+    """Python's default stack is too shallow for the longest chain of rules allowed."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 6_000))

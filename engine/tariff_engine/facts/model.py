@@ -35,7 +35,8 @@ class Rows:
         return tuple(self.columns[name][row] for name in self.entity.keys)
 
     def label(self, row: int) -> str:
-        return key_label(self.key(row))
+        """Its key or, where it has none, its position."""
+        return key_label(self.key(row)) or _position(self.locate(row, None))
 
 
 @frozen(eq=False)
@@ -50,3 +51,7 @@ class Facts:
 def key_label(key: tuple[Any, ...]) -> str:
     """A row's name as commands take it: its key values, joined by slashes."""
     return "/".join(plain(part) if is_number(part) else str(part) for part in key if part is not None)
+
+
+def _position(place: Place) -> str:
+    return f"row {place.row or place.line}"

@@ -1,12 +1,16 @@
 """Tables on their way in, as text, and on their way out, as values."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from attrs import frozen
 
 from tariff_engine.problems import Problem
 from tariff_engine.values.types import TEXT, Type
+
+# What a reader puts for a workbook cell that has no value of its own. Like Excel's errors, they are refused where used.
+UNCALCULATED = "#UNCALCULATED!"
+MERGED = "#MERGED!"
 
 
 @frozen
@@ -23,6 +27,10 @@ class Sheet:
     # Each row's number as the user sees it. None counts from 1.
     row_numbers: Sequence[int] | None = None
     notices: tuple[Problem, ...] = ()
+    # What the kind of file says of its decimal mark. Short of `point`, the numbers in it have their say.
+    decimal_mark: Literal["point", "likely point", "unknown"] = "point"
+    # Cells have addresses, as in a workbook, so a long or short row does not mean that cells have shifted.
+    addressed: bool = False
 
 
 @frozen

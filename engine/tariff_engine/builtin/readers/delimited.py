@@ -1,0 +1,75 @@
+"""Text with commas, tabs, semicolons or bars between its cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from typing import Literal
+
+from tariff_engine.builtin.readers.encoding import decode, not_a_table
+from tariff_engine.builtin.readers.lazy import LazyRows
+from tariff_engine.problems import Place, refusal
+from tariff_engine.values.tables import Sheet
+
+# On a tie the earlier wins: commas also turn up inside numbers and names.
+_DELIMITERS = "\t;,|"
+_DECIMAL_MARKS: dict[str, Literal["point", "unknown"]] = {",": "point", ";": "unknown"}
+_OTHER_FORMATS = re.compile(r"""\s*(?:%PDF|\{\\rtf|<[!?a-zA-Z]|\{\s*"|\[\s*[\[{])""")
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 100_000, 200
+
+
+def read_delimited(name: str, content: bytes) -> list[Sheet]:
+    text, notices = decode(name, content)
+    if _OTHER_FORMATS.match(text):
+        raise not_a_table(name)
+    if "\r\r\n" in text:
+        text = text.replace("\r\r\n", "\n")
+    # Excel obeys this line and hides it, so it is not counted as a row.
+    if declared := re.match(r'"?sep=([^\w\s"]|\t)"?[,;\t]*(?:\r\n?|\n)', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=partial(_fit, text[:_SAMPLE_CHARACTERS]))
+    if '"' in text:
+        text = re.sub(rf'"[ \xa0]++(?=[{re.escape(delimiter)}\r\n]|$)', '"', text)
+    rows = LazyRows(partial(_rows, name, text.encode(), delimiter))
+    return [Sheet(name, rows, notices=notices, decimal_mark=_DECIMAL_MARKS.get(delimiter, "likely point"))]
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """How well a delimiter splits the sample: rows as wide as a likely header above them, then that width."""
+    if delimiter not in sample:
+        return (0, 1 if delimiter == "," else 0)
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
+        rows.extend(islice(filter(any, reader), _SAMPLE_ROWS))
+    alike: Counter[int] = Counter()
+    best = (0, 0)
+    for row in reversed(rows):
+        alike[len(row)] += 1
+        # A header has no cell that starts with a digit, which rules out splitting at decimal commas.
+        if len(row) > 1 and not any(cell[:1].isdigit() and not cell.isdigit() for cell in row):
+            best = max(best, (alike[len(row)] * sum(cell[:1].isalpha() for cell in row), len(row)))
+    return best
+
+
+def _rows(name: str, content: bytes, delimiter: str) -> Iterator[list[str]]:
+    lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = 0
+    try:
+        for row in reader:
+            number += 1
+            yield row
+    except csv.Error as error:
+        cause = "A quotation mark opens a cell, but none closes it at the cell's end."
+        if "field limit" in str(error):
+            cause = (
+                f"A cell is longer than the limit of {csv.field_size_limit():,} characters, or a quote is left open."
+            )
+        remedy = 'Close or remove the quote. Inside a quoted cell, write a quotation mark twice: "12"" main".'
+        raise refusal(cause, remedy, Place(name, row=number + 1)) from None

@@ -1,0 +1,146 @@
+"""Decides which file or sheet is which table, by name."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from attrs import Factory, define
+
+from tariff_engine.facts.files import Supplied, table_suffixes
+from tariff_engine.facts.names import nearly_spells, quoted, squash, words
+from tariff_engine.facts.source import Source
+from tariff_engine.problems import Place, Problem, TariffError, listed, refusal, suggest
+from tariff_engine.rulebook.schema import Entity, Schema
+
+# Files that may hold several tables, and so are opened to see the names of their sheets.
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+HELP_SHEET = "about"
+
+
+@define(eq=False)
+class Catalogue:
+    """The sheets of each table that one schema needs. Faults are gathered, so that all are reported together."""
+
+    schema: Schema
+    needed: Mapping[str, Entity]
+    sources: dict[str, list[Source]] = Factory(dict)
+    faults: list[Problem] = Factory(list)
+    notices: list[Problem] = Factory(list)
+    # Tables that were supplied, though they may have failed to open.
+    claimed: set[str] = Factory(set)
+    _overridden: set[str] = Factory(set)
+    _strays: list[tuple[str, str]] = Factory(list)
+    _tables: dict[str, str] = Factory(dict)
+
+    def __attrs_post_init__(self) -> None:
+        entities = [each for each in self.schema.entities.values() if each.table]
+        self._tables = {squash(alias): each.table for each in entities for alias in each.table_aliases}
+        names = (*self.schema.known_tables, self.schema.main_table, *(each.table for each in entities))
+        self._tables.update((squash(name), name) for name in names if name)
+
+    def override(self, name: str, files: Iterable[Supplied | Source]) -> None:
+        """Take a table from these files, joined, whatever they are called."""
+        table = self._tables.get(squash(name))
+        if table is None:
+            remedy = suggest(name, set(self._tables.values()))
+            self.faults.append(Problem(f"The rules have no table called {quoted(name)}.", remedy))
+            return
+        self._overridden.add(table)
+        if table not in self.needed:
+            return
+        self.claimed.add(table)
+        for file in files:
+            try:
+                sources = [file] if isinstance(file, Source) else file.sources()
+                named = [each for each in sources if self._table_of(each) == table]
+                for source in named or self._only_sheet(sources, table):
+                    self._add(table, source)
+            except TariffError as error:
+                self.faults += error.problems
+
+    def take(self, file: Supplied, alone: bool) -> None:
+        """A file that is `alone` is the main table, unless its sheets are named after tables."""
+        table = self._tables.get(squash(file.stem))
+        is_workbook = file.suffix in WORKBOOK_SUFFIXES
+        if not alone and file.suffix not in ("", *table_suffixes()):
+            if squash(file.stem.rpartition(".")[0]) in map(squash, self.needed):
+                self.notices.append(Problem(f"{file.name} is not used: no reader knows its kind."))
+            return
+        if alone:
+            if is_workbook or self._wants(self.schema.main_table):
+                self._open(file, self.schema.main_table, alone)
+        elif self._wants(table) or (is_workbook and table in (None, self.schema.main_table)):
+            self._open(file, table, alone)
+        elif table is None and file.suffix:
+            self._strays.append((file.stem, file.name))
+
+    def finish(self) -> None:
+        unused = []
+        absent = [each for table, each in self.needed.items() if table not in self.claimed]
+        for name, label in self._strays:
+            if meant := next((each.table for each in absent if _seems_meant_for(name, each)), None):
+                cause = f"The name {quoted(name)} nearly spells {meant}, a table that the data lacks."
+                remedy = f"Did you mean {meant}? If it is something else, give it a more different name."
+                self.faults.append(Problem(cause, remedy, (Place(label),)))
+            else:
+                unused.append(label)
+        if unused:
+            self.notices.append(Problem(f"Not named after a table, and so not used: {listed(unused)}."))
+        for table, sources in self.sources.items():
+            if len(sources) > 1 and table not in self._overridden:
+                remedy = f"Remove all but one, or join them by giving each as --table {table}=FILE."
+                places = tuple(Place(each.label) for each in sources)
+                self.faults.append(Problem(f"The {table} table is given more than once.", remedy, places))
+
+    def _wants(self, table: str | None) -> bool:
+        return table in self.needed and table not in self._overridden
+
+    def _table_of(self, source: Source) -> str | None:
+        return self._tables.get(squash(source.sheet.name))
+
+    def _open(self, file: Supplied, table: str | None, alone: bool) -> None:
+        try:
+            sources = file.sources()
+        except TariffError as error:
+            if alone or self._wants(table):
+                self.claimed.add(table or "")
+                self.faults += error.problems
+            else:
+                self.notices.append(Problem(f"{file.name} is not used. {error.problems[0].cause}"))
+            return
+        named = {source: name for source in sources if (name := self._table_of(source))}
+        rest = [each for each in sources if each not in named and squash(each.sheet.name) != HELP_SHEET]
+        try:
+            if table and self._wants(table) and not (named if alone else table in named.values()):
+                named.update(dict.fromkeys(self._only_sheet(rest, table), table))
+            elif table is None and not named:
+                self._strays.append((file.stem, file.name))
+            for source, name in named.items():
+                if self._wants(name):
+                    self._add(name, source)
+        except TariffError as error:
+            self.claimed.add(table or "")
+            self.faults += error.problems
+        if named:
+            self._strays += [(each.sheet.name, each.label) for each in rest if each not in named and each.top]
+
+    def _only_sheet(self, sources: Sequence[Source], table: str) -> Sequence[Source]:
+        if len(sources) == 1:
+            return sources
+        filled = [each for each in sources if squash(each.sheet.name) != HELP_SHEET and each.top]
+        if len(filled) > 1:
+            cause = (
+                f"No sheet is called {table}: the workbook has {listed(quoted(each.sheet.name) for each in filled)}."
+            )
+            raise refusal(cause, f'Rename the one that holds the table to "{table}".', Place(filled[0].sheet.file))
+        return filled
+
+    def _add(self, table: str, source: Source) -> None:
+        if not source.is_unfilled(self.needed[table], self.schema.measures):
+            self.claimed.add(table)
+            self.sources.setdefault(table, []).append(source)
+
+
+def _seems_meant_for(name: str, entity: Entity) -> bool:
+    """A slip of the fingers, or the table's name with a date or a copy's mark: `tests 2020`, `tests (1)`."""
+    spellings = (entity.table, *entity.table_aliases)
+    bare = " ".join(word for word in words(name) if not word.lstrip("v").isdigit() and word not in ("copy", "final"))
+    return nearly_spells(bare, spellings)

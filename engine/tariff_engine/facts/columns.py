@@ -1,0 +1,98 @@
+"""A column of text to a column of values, at once where it is plain and cell by cell where it is not."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from attrs import frozen
+
+from tariff_engine import limits
+from tariff_engine.facts.cells import BLANKS, DASHES, CellReader
+from tariff_engine.facts.faults import BadValue
+from tariff_engine.facts.grid import SEPARATOR
+from tariff_engine.facts.numerals import COMMA, POINT
+from tariff_engine.values.numbers import ONE, number
+
+_HALF = limits.DIGITS // 2
+_PLAIN_DECIMALS = re.compile(rf"(?:-?[0-9]{{1,{_HALF}}}+(?:\.[0-9]{{1,{_HALF}}}+)?+\0|\0)*+")
+# Names that the cell reader would return as they are: ASCII, singly spaced, and starting with a letter or digit.
+_PLAIN_NAMES = re.compile(r"(?:(?!Err:)[0-9A-Za-z][!-~]*+(?: [!-~]++)*+\0|\0)*+")
+_SAMPLE = 2000
+
+
+@frozen(eq=False)
+class Converted:
+    values: list[Any]
+    # By row, for the cells that were refused.
+    faults: Mapping[int, BadValue]
+    # Whether any cell is other than blank.
+    filled: bool
+
+
+def convert(packed: str, size: int, reader: CellReader) -> Converted:
+    if len(packed) < size or not size:
+        return Converted([None] * size, {}, False)
+    cells = packed.split(SEPARATOR)
+    sample = cells[:: size // _SAMPLE + 1]
+    distinct = set(sample)
+    # Where cells seldom repeat, finding the distinct ones costs more than it saves.
+    if len(distinct) > 0.9 * (len(sample) - sample.count("")) and (values := _plain(cells, packed, reader)):
+        return Converted(values, {}, True)
+    texts = list(set(cells))
+    values = _plain(texts, SEPARATOR.join(texts), reader) or [_value_or_fault(text, reader) for text in texts]
+    value_of = dict(zip(texts, values, strict=True))
+    faults: dict[int, BadValue] = {}
+    if BadValue in set(map(type, values)):
+        bad = {text: value for text, value in value_of.items() if isinstance(value, BadValue)}
+        faults = {row: bad[text] for row, text in enumerate(cells) if text in bad}
+        value_of.update(dict.fromkeys(bad))
+    return Converted(list(map(value_of.__getitem__, cells)), faults, any(value is not None for value in values))
+
+
+def _value_or_fault(text: str, reader: CellReader) -> Any:
+    try:
+        return reader.read(text)
+    except BadValue as bad:
+        return BadValue(bad.fault, bad.remedy)  # A copy holds no frames.
+
+
+def _plain(texts: list[str], packed: str, reader: CellReader) -> list[Any] | None:
+    """Every value, if all are plain and sound. It must agree with CellReader.read."""
+    kind = reader.input.type.kind
+    if kind == "text":
+        if _PLAIN_NAMES.fullmatch(packed + SEPARATOR) and not _holds(packed, BLANKS | DASHES | reader.declared_blanks):
+            return [text or None for text in texts]
+    elif kind == "number" and not _holds(packed, reader.declared_blanks):
+        return _plain_numbers(texts, packed, reader)
+    return None
+
+
+def _holds(packed: str, blanks: Iterable[str]) -> bool:
+    wanted = [f"\0{blank}\0" for blank in blanks if blank]
+    return bool(wanted) and any(map(f"\0{packed.lower()}\0".__contains__, wanted))
+
+
+def _plain_numbers(texts: list[str], packed: str, reader: CellReader) -> list[Any] | None:
+    if reader.decimal_mark != POINT and "." in packed:
+        return None
+    if reader.decimal_mark == COMMA:
+        packed = packed.replace(",", ".")
+        texts = packed.split(SEPARATOR)
+    if not _PLAIN_DECIMALS.fullmatch(packed + SEPARATOR):
+        return None
+    given = list(map(number, filter(None, texts)))
+    if reader.factor != ONE:
+        given = [value * reader.factor for value in given]
+    may_be_fractional = "." in packed or reader.factor != ONE
+    try:
+        if reader.input.whole and may_be_fractional:
+            given = list(map(reader.checked, given))
+        elif reader.input.limits and given:
+            reader.checked(min(given))
+            reader.checked(max(given))
+    except BadValue:
+        return None
+    if len(given) == len(texts):
+        return given
+    following = iter(given).__next__
+    return [following() if text else None for text in texts]

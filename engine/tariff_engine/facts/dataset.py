@@ -1,0 +1,91 @@
+"""The user's data: files that are read when a schema first needs them, and once."""
+
+import threading
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path, PurePath
+from types import MappingProxyType
+
+from attrs import Factory, define
+
+from tariff_engine.facts.catalogue import Catalogue
+from tariff_engine.facts.files import File, Supplied, unreadable
+from tariff_engine.facts.source import Source
+from tariff_engine.rulebook.schema import Entity, Schema
+from tariff_engine.values.tables import Sheet
+
+__all__ = ["Dataset", "File"]
+
+
+@define(eq=False)
+class Dataset:
+    """It can be loaded against several schemas, from several threads."""
+
+    _supplied: Sequence[Supplied] = ()
+    # The data is one file, not a folder of them.
+    _alone: bool = False
+    _overrides: Mapping[str, Sequence[Supplied | Source]] = Factory(dict)
+    lock: "threading.RLock" = Factory(threading.RLock)
+
+    @classmethod
+    def from_paths(cls, data: Path | None, tables: Mapping[str, Sequence[Path]] = MappingProxyType({})) -> "Dataset":
+        """`data` is a folder, a workbook or the main table. Each of `tables` is joined, and replaces that of `data`."""
+        overrides = {name: [_on_disk(path) for path in paths] for name, paths in tables.items()}
+        if data is None:
+            return cls(overrides=overrides)
+        try:
+            if not data.is_dir():
+                return cls([_on_disk(data)], True, overrides)
+            paths = sorted(path for path in data.iterdir() if not _is_hidden(path.name) and not path.is_dir())
+        except OSError as error:
+            raise unreadable(data, error) from None
+        return cls([Supplied(str(path), path) for path in paths], False, overrides)
+
+    @classmethod
+    def from_files(cls, files: Sequence[File]) -> "Dataset":
+        """One file is read as it would be by its path, and several as a folder of them."""
+        shown = [file for file in files if len(files) == 1 or not _is_hidden(PurePath(file.name).name)]
+        return cls([Supplied(file.name, file=file) for file in shown], len(shown) == 1)
+
+    @classmethod
+    def from_sheets(cls, sheets: Mapping[str, Sheet]) -> "Dataset":
+        return cls(overrides={table: [Source(sheet)] for table, sheet in sheets.items()})
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """Every input file on disk, read or not."""
+        return tuple(each.path for each in self._every_file() if each.path)
+
+    def files(self) -> Sequence[File]:
+        """All that was read so far."""
+        with self.lock:
+            return tuple(each.file for each in self._every_file() if each.file and each.was_read)
+
+    def has(self, entity: Entity, schema: Schema) -> bool:
+        """Whether the entity's table was supplied, soundly or not."""
+        return bool(entity.table) and entity.table in self.catalogue(schema, [entity]).claimed
+
+    def catalogue(self, schema: Schema, entities: Iterable[Entity]) -> Catalogue:
+        with self.lock:
+            catalogue = Catalogue(schema, {each.table: each for each in entities if each.table})
+            for name, files in self._overrides.items():
+                catalogue.override(name, files)
+            for file in self._supplied:
+                catalogue.take(file, self._alone)
+            catalogue.finish()
+            return catalogue
+
+    def _every_file(self) -> list[Supplied]:
+        joined = [each for files in self._overrides.values() for each in files if isinstance(each, Supplied)]
+        return [*self._supplied, *joined]
+
+
+def _on_disk(path: Path) -> Supplied:
+    try:
+        path.stat()
+    except OSError as error:
+        raise unreadable(path, error) from None
+    return Supplied(str(path), path)
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$"))

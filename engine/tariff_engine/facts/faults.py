@@ -1,0 +1,29 @@
+"""How faults in cells and rows are raised and listed."""
+
+from collections.abc import Callable, Sequence
+
+from tariff_engine.problems import Place, Problem, counted, listed
+
+LISTED_IN_FULL = 50
+
+
+class BadValue(ValueError):
+    """`fault` completes a sentence that begins with the value as typed."""
+
+    def __init__(self, fault: str, remedy: str) -> None:
+        super().__init__(fault, remedy)
+        self.fault = fault
+        self.remedy = remedy
+
+
+def each_then_rest(
+    rows: Sequence[int], describe: Callable[[int], Problem], place: Callable[[int], Place], fault: str
+) -> list[Problem]:
+    """A problem for each row, until so many fail alike that one problem stands for the rest."""
+    problems = [describe(row) for row in rows[:LISTED_IN_FULL]]
+    if rest := rows[LISTED_IN_FULL:]:
+        numbers = [str(place(row).row or place(row).line) for row in rest[:8]]
+        which = listed(numbers + [""] * (len(rest) - len(numbers)))
+        cause = f"The same goes for {counted(len(rest), 'more row')} with {fault}: {which}."
+        problems.append(Problem(cause, "Mend those above, and the next run lists these.", (place(rest[0]),)))
+    return problems

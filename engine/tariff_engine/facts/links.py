@@ -1,0 +1,162 @@
+"""Links each row to the row that it names, adding those that exist by being named."""
+
+from collections.abc import Mapping, Sequence
+from itertools import count
+from typing import Any
+
+from attrs import Factory, define
+
+from tariff_engine.facts.draft import Draft, has_blanks
+from tariff_engine.facts.keys import joined, respelled
+from tariff_engine.facts.model import key_label
+from tariff_engine.facts.names import match_forms, quoted
+from tariff_engine.problems import Problem, closest
+from tariff_engine.rulebook.schema import Entity, Link
+
+_MOST_SEARCHED = 5_000
+
+
+def resolve_links(drafts: Mapping[str, Draft]) -> None:
+    indexes: dict[str, dict[Any, int]] = {}
+    linkers = []
+    for draft in drafts.values():
+        for link in draft.entity.links.values():
+            target = drafts[link.target]
+            if link.target not in indexes:
+                forms = _forms([target.columns[key] for key in target.entity.keys], target.entity)
+                indexes[link.target] = dict(zip(forms, count()))
+            draft.links[link.name] = []
+            linkers.append(_Linker(link, draft, target, indexes[link.target]))
+    # A row that is added by being named may name others in turn.
+    while behind := [each for each in linkers if len(each.source.links[each.link.name]) < each.source.size]:
+        for linker in behind:
+            linker.catch_up()
+    # Likewise a spelling passes back along a chain of links.
+    for _ in linkers:
+        if not sum(linker.respell() for linker in linkers):
+            break
+
+
+def _forms(columns: Sequence[list[Any]], target: Entity) -> list[Any]:
+    """Each key as it is compared."""
+    compared = []
+    for column, key in zip(columns, target.keys, strict=True):
+        input = target.inputs[key]
+        if input.type.kind != "text":
+            compared.append(column)
+        elif has_blanks(column):
+            following = iter(match_forms(list(filter(None, column)), input.code)).__next__
+            compared.append([name and following() for name in column])
+        else:
+            compared.append(match_forms(column, input.code))
+    return list(joined(compared))
+
+
+def _picked(column: Sequence[Any], rows: Sequence[int]) -> list[Any]:
+    return list(map(column.__getitem__, rows))
+
+
+@define(eq=False)
+class _Linker:
+    link: Link
+    source: Draft
+    target: Draft
+    # The target's rows by compared key, shared by all links to it.
+    index: dict[Any, int]
+    # A source row for each distinct key that was linked, and the target's row.
+    _sources: list[int] = Factory(list)
+    _targets: list[int] = Factory(list)
+
+    def catch_up(self) -> None:
+        """Link the source's rows that are not linked yet, looking up each distinct key once."""
+        link, source = self.link, self.source
+        done = source.links[link.name]
+        start = len(done)
+        columns = [source.with_defaults(name) for name in link.by]
+        if spoiled := {row for row in source.spoiled_rows(link.by) if row >= start}:
+            columns[0] = [None if row in spoiled else value for row, value in enumerate(columns[0])]
+            source.spoiled.update((link.name, row) for row in spoiled)
+        first_with: dict[Any, int] = {}
+        firsts = list(map(first_with.setdefault, joined([each[start:] for each in columns]), count(start)))
+        leading, unless = columns[0], link.unless or None
+        rows = [row for row in first_with.values() if leading[row] is not None]
+        if unless:
+            rows = [row for row in rows if leading[row] != unless]
+        forms = _forms([_picked(column, rows) for column in columns], self.target.entity)
+        if self.target.entity.named:
+            self._add_named(rows, forms, columns)
+        found = dict(zip(rows, map(self.index.get, forms), strict=True))
+        done += map(found.get, firsts)
+        if lost := {row for row, target in found.items() if target is None}:
+            self._refuse([row for row, first in enumerate(firsts, start) if first in lost], columns)
+            rows = [row for row in rows if row not in lost]
+        self._sources += rows
+        self._targets += _picked(done, rows)
+
+    def respell(self) -> bool:
+        """Spell the source's names as the target does. Returns whether any changed."""
+        changed = False
+        for name, key in zip(self.link.by, self.target.entity.keys, strict=True):
+            if name in self.source.columns and self.source.entity.inputs[name].type.kind == "text":
+                ours = _picked(self.source.columns[name], self._sources)
+                theirs = _picked(self.target.columns[key], self._targets)
+                if ours != theirs and (spellings := {a: b for a, b in zip(ours, theirs, strict=True) if a and a != b}):
+                    self.source.columns[name] = respelled(self.source.columns[name], spellings)
+                    changed = True
+        return changed
+
+    def _add_named(self, rows: list[int], forms: list[Any], columns: list[list[Any]]) -> None:
+        target, index = self.target, self.index
+        new: dict[Any, int] = {}
+        for form, row in zip(forms, rows, strict=True):
+            if form not in index:
+                new.setdefault(form, row)
+        if index and new:
+            # `7` beside another table's `007` is likelier a dropped zero than a new name.
+            known = {bare for bare in map(_without_zeros, index) if bare}
+            new = {form: row for form, row in new.items() if not known or _without_zeros(form) not in known}
+        if not new:
+            return
+        naming = list(new.values())
+        index.update(zip(new, count(target.size)))
+        added = {key: _picked(column, naming) for key, column in zip(target.entity.keys, columns, strict=True)}
+        for name, column in target.columns.items():
+            target.columns[name] = column + (added.get(name) or [None] * len(naming))
+        target.mentions.append((target.size, self.source, self.link.by, naming))
+        target.size += len(naming)
+
+    def _refuse(self, rows: list[int], columns: list[list[Any]]) -> None:
+        link, source, target = self.link, self.source, self.target
+        source.spoiled.update((link.name, row) for row in rows)
+        noun, table = target.entity.name.replace("_", " "), target.entity.table
+        labels = [key_label(key) for key in zip(*(target.columns[key] for key in target.entity.keys), strict=True)]
+        suggestions: dict[str, str] = {}
+
+        def describe(row: int) -> Problem:
+            label = key_label(tuple(column[row] for column in columns))
+            place = source.locate_giver(row, link.by[0])
+            if not target.parts and not target.entity.named:
+                cause = f"The {noun} {quoted(label)} is named, but there is no {table} table."
+                return Problem(cause, f"Add the {table} table to the data.", (place,))
+            if label not in suggestions:
+                suggestions[label] = _suggestion(label, labels) or f"Add it to the {table} table, or correct the name."
+            return Problem(f"There is no {noun} {quoted(label)}.", suggestions[label], (place,))
+
+        one_says_all = not target.parts and not target.entity.named
+        source.refuse(rows[:1] if one_says_all else rows, link.by[0], describe, f"an unknown {noun}")
+
+
+def _without_zeros(form: Any) -> Any:
+    """A compared key that starts with a name made of digits, without its leading zeros. None for any other."""
+    first, *rest = form if isinstance(form, tuple) else (form,)
+    return (first.lstrip("0"), *rest) if isinstance(first, str) and first.isdigit() else None
+
+
+def _suggestion(label: str, labels: list[str]) -> str:
+    bare = label.lstrip("0")
+    if padded := next((each for each in labels if each.lstrip("0") == bare), None):
+        return f"Did you mean {padded}? A spreadsheet drops leading zeros unless the column is formatted as text."
+    if len(labels) > _MOST_SEARCHED:
+        labels = [each for each in labels if each[:3].lower() == label[:3].lower()][:_MOST_SEARCHED]
+    near = closest(label, labels)
+    return f"Did you mean {near}?" if near else ""

@@ -1,0 +1,52 @@
+"""A dataset and a schema to facts."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tariff_engine.facts.dataset import Dataset
+from tariff_engine.facts.draft import Draft
+from tariff_engine.facts.keys import settle_keys
+from tariff_engine.facts.links import resolve_links
+from tariff_engine.facts.model import Facts
+from tariff_engine.facts.source import Part
+from tariff_engine.problems import TariffError
+from tariff_engine.rulebook.schema import Schema
+
+
+def load(schema: Schema, dataset: Dataset) -> Facts:
+    """Faults in the shape of any table are raised together. Refused cells and rows are returned with the facts."""
+    with dataset.lock, _collector_paused():
+        catalogue = dataset.catalogue(schema, schema.entities.values())
+        faults = list(catalogue.faults)
+        parts: dict[str, list[Part]] = {name: [] for name in schema.entities}
+        for name, entity in schema.entities.items():
+            for source in catalogue.sources.get(entity.table, ()):
+                try:
+                    parts[name].append(source.read(entity, schema.measures))
+                except TariffError as error:
+                    faults += error.problems
+        if faults:
+            raise TariffError(*faults)
+        drafts = {name: Draft(entity, parts[name]) for name, entity in schema.entities.items()}
+        for draft in drafts.values():
+            settle_keys(draft)
+        resolve_links(drafts)
+    notices = [notice for each in parts.values() for part in each for notice in part.notices]
+    return Facts(
+        {name: draft.finish() for name, draft in drafts.items()},
+        tuple(problem for draft in drafts.values() for problem in draft.problems),
+        tuple(dict.fromkeys(catalogue.notices + notices)),
+    )
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Loading makes many containers and no garbage cycles, so looking for cycles only slows it."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
