@@ -1,0 +1,71 @@
+"""The text of a rule file, and spans of it."""
+
+import codecs
+import re
+
+from attrs import field, frozen
+
+from tariff_engine import limits
+from tariff_engine.problems import Place, refusal
+
+# What word processors put in place of plain characters. Each maps to one character, so positions hold.
+_TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2007\u2009\u202f\t\f\v−–‑×÷", "\"\"\"''       ---*/")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200c\u200d\u2060\u00ad]")
+_LINE_END = re.compile("\r\n?|[\u2028\u2029\x85]")
+_EXCERPT_WIDTH = 160
+
+
+@frozen(slots=False)
+class Source:
+    name: str
+    text: str = field(repr=False)
+    # False for a draft, which must not reach the disk even in a cache.
+    on_disk: bool = True
+
+
+@frozen(slots=False)
+class Span:
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @property
+    def line(self) -> int:
+        return self.source.text.count("\n", 0, self.start) + 1
+
+    def place(self, note: str = "") -> Place:
+        text = self.source.text
+        line_start = text.rfind("\n", 0, self.start) + 1
+        line = text[line_start:].partition("\n")[0]
+        indent = max(len(line) - len(line.lstrip()), self.start - line_start - _EXCERPT_WIDTH + 20)
+        excerpt = line[indent : indent + _EXCERPT_WIDTH].rstrip()
+        start = max(0, self.start - line_start - indent)
+        end = min(len(excerpt), start + self.end - self.start)
+        return Place(self.source.name, self.line, excerpt=excerpt, span=(start, end), note=note)
+
+
+def read_source(name: str, content: bytes | str) -> Source:
+    """A rule file as Notepad saves it or as pasted from Word, made plain."""
+    if len(content) > limits.RULE_FILE_BYTES:
+        cause = f"This rule file is over the limit of {limits.RULE_FILE_BYTES // limits.MEGABYTE} MB."
+        raise refusal(cause, "Check that it is a rule file, or split it.", Place(name))
+    text = content if isinstance(content, str) else _decode(name, content)
+    if "\r" in text or "\t" in text or not text.isascii():
+        text = _INVISIBLE.sub("", _LINE_END.sub("\n", text)).translate(_TYPOGRAPHY)
+    return Source(name, text, on_disk=isinstance(content, bytes))
+
+
+def _decode(name: str, content: bytes) -> str:
+    marked = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    for encoding in ("utf-16",) if marked else ("utf-8", "cp1252"):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text
+    raise refusal("This is not a text file.", "Save the rules as plain text, in UTF-8.", Place(name))

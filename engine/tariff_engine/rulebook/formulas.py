@@ -1,0 +1,240 @@
+"""Checks one formula: resolves its names, and works out its type and unit."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+from attrs import evolve
+
+from tariff_engine.language import syntax
+from tariff_engine.language.citations import Amount
+from tariff_engine.language.source import Span
+from tariff_engine.language.syntax import Attribute, Call, Expression, Name, Operation, Selection
+from tariff_engine.plugins.contracts import Function
+from tariff_engine.plugins.registry import registry
+from tariff_engine.problems import refusal, suggest
+from tariff_engine.rulebook import operators
+from tariff_engine.rulebook.hoisting import shared_by_group
+from tariff_engine.rulebook.matching import fit, require, unify
+from tariff_engine.rulebook.names import Scope
+from tariff_engine.rulebook.signatures import match_call
+from tariff_engine.rulebook.terms import ARGUMENT, THIS, YES, Term, constant
+from tariff_engine.values import types
+from tariff_engine.values.types import TEXT, YES_NO, Type
+
+
+def check(expression: Expression, scope: Scope, expected: Type | None = None) -> Term:
+    """`expected` lets a bare option or a zero take its meaning from the context. The caller still has to fit it."""
+    span = expression.span
+    match expression:
+        case Amount():
+            value, unit = scope.book.declared.amount(expression)
+            return constant(value, types.quantity(unit), span)
+        case syntax.Literal(literal):
+            type = YES_NO if isinstance(literal, bool) else TEXT if isinstance(literal, str) else types.DATE
+            return constant(literal, type, span)
+        case Name(name) if expected and name in expected.options:
+            return constant(name, Type("choice", options=(name,)), span)
+        case Name() | Attribute() | Call():
+            return _hoisted(_reference(expression, scope, expected), scope)
+        case Selection():
+            return _selection(expression, scope)
+        case syntax.Cases(branches, otherwise):
+            outcomes = [check(outcome, scope, expected) for outcome in (*(each for each, _ in branches), otherwise)]
+            return cases([condition(test, scope) for _, test in branches], outcomes, expected, span)
+    return _operation(expression, scope, expected)
+
+
+def condition(expression: Expression, scope: Scope) -> Term:
+    return require(check(expression, scope), YES_NO, "A condition")
+
+
+def cases(conditions: Sequence[Term], outcomes: Sequence[Term], expected: Type | None, span: Span) -> Term:
+    if expected:
+        outcomes = [fit(outcome, expected) or outcome for outcome in outcomes]
+    type, outcomes = unify(outcomes, "These cases do not match")
+    pairs = [term for pair in zip(conditions, outcomes, strict=False) for term in pair]
+    return Term("cases", type, (*pairs, outcomes[-1]), span=span)
+
+
+def as_before(scope: Scope, span: Span) -> Term:
+    if not scope.earlier:
+        remedy = 'Use it in a rule that begins with "replace".'
+        raise refusal('"as before" has no earlier rule to refer to here.', remedy, span.place())
+    arguments = [term for term in scope.variables.values() if term.value.startswith(ARGUMENT)]
+    return scope.use(scope.earlier, scope.this, arguments, span)
+
+
+def function_of(term: Term) -> Function:
+    name, overload = term.value
+    return registry().functions[name][overload]
+
+
+def _reference(expression: Name | Attribute | Call, scope: Scope, expected: Type | None) -> Term:
+    span = expression.span
+    if isinstance(expression, Attribute) and (column := _band_lookup(expression, scope)):
+        return column
+    target, arguments = (expression.callee, []) if isinstance(expression, Call) else (expression, None)
+    if isinstance(expression, Call):
+        arguments = [check(argument, scope) for argument in expression.arguments]
+    if isinstance(target, Attribute):
+        row = check(target.target, scope)
+        if row.type.kind != "row":
+            remedy = f'For each of several rows, write "{target.name.name} over ...", and add those up.'
+            raise refusal(f"A dot must follow one row, but this is {row.type}.", remedy, target.target.span.place())
+        if found := scope.member(row, target.name, arguments, span):
+            return found
+        raise scope.unknown(target.name, row.type.entity)
+    if not isinstance(target, Name):
+        raise refusal("Only a name can be followed by brackets.", "To multiply, write *.", target.span.place())
+    if found := scope.find(target, arguments, span):
+        return found
+    functions = registry().functions
+    if arguments is not None and target.name in functions:
+        return match_call(functions[target.name], arguments, scope.book.declared, span)
+    raise scope.unknown(target, also=list(functions) if arguments else expected.options if expected else ())
+
+
+def _band_lookup(expression: Attribute, scope: Scope) -> Term | None:
+    call = expression.target
+    if not isinstance(call, Call) or not isinstance(call.callee, Name):
+        return None
+    prefix, column = call.callee.name + ":", expression.name
+    columns = [key.removeprefix(prefix) for key in scope.book.keys if key.startswith(prefix) and "@" not in key]
+    if columns and column.name not in columns:
+        cause = f"The table {call.callee.name} has no column {column.name}."
+        raise refusal(cause, suggest(column.name, columns), column.span.place())
+    arguments = [check(argument, scope) for argument in call.arguments] if columns else []
+    return scope.use(prefix + column.name, None, arguments, expression.span) if columns else None
+
+
+def _hoisted(term: Term, scope: Scope) -> Term:
+    """An aggregate that a whole group shares becomes a rule of the group."""
+    if not term.is_aggregate or not term.span:
+        return term
+    function = function_of(term)
+    if function.per_row:
+        return _per_row(term, scope, term.span)
+    # A missing result cannot pass through a rule, so a call that may give one stays where `or else` can catch it.
+    shared = None if function.partial or not scope.this else shared_by_group(term)
+    if not shared or not all(variable.value.startswith(ARGUMENT) for variable in shared.variables):
+        return term
+    return _group_rule(shared.link, shared.body, shared.variables, scope)
+
+
+def _group_rule(link: Term | None, body: Term, variables: Sequence[Term], scope: Scope) -> Term:
+    part = scope.book.add_part(link.type.entity if link else "", body, variables)
+    return Term("rule", part.type, (*([link] if link else []), *variables), part.key, body.span)
+
+
+def _per_row(call: Term, scope: Scope, span: Span) -> Term:
+    rows = call.args[-1]
+    if rows.op != "select":
+        each = Term("var", rows.type.item or types.NEVER, value="each")
+        rows = Term("select", rows.type, (rows, YES, each), ("each", ()), rows.span)
+    shared = shared_by_group(evolve(call, args=(*call.args[:-1], rows)))
+    if not shared or not scope.this or rows.args[0].type.item != scope.this.type:
+        cause = f"{call.value[0]} must run over this row's own group, and be the same for every row of it."
+        remedy = "Reach the rows through one link or with `all`, as in rank(group.members ordered by size)."
+        raise refusal(cause, remedy, span.place())
+    group = _group_rule(shared.link, shared.body, shared.variables, scope)
+    return Term("own", call.type, (group, scope.this), span=span)
+
+
+def _selection(selection: Selection, scope: Scope) -> Term:
+    source = check(selection.source, scope)
+    if not source.type.item:
+        remedy = "Name several rows, such as those that link to this one, or `all` of an entity."
+        raise refusal(f"There must be a list here, but this is {source.type}.", remedy, selection.source.span.place())
+    variable = Term("var", source.type.item, value=f"each {len(scope.variables) + len(scope.rows)}")
+    inner = scope.binding(selection.variable, variable)
+    test = condition(selection.condition, inner) if selection.condition else YES
+    value = check(selection.value, inner) if selection.value else variable
+    keys = [check(key, inner) for key, _ in selection.order]
+    for key in (value, *keys):
+        if key.type.kind in ("list", "never"):
+            raise refusal("Each row must give one value here.", "Add the list up first.", selection.span.place())
+    shape = variable.value, tuple(descending for _, descending in selection.order)
+    return Term("select", types.list_of(value.type), (source, test, value, *keys), shape, selection.span)
+
+
+def _operation(operation: Operation, scope: Scope, expected: Type | None) -> Term:
+    operator, operands, span = operation.operator, operation.operands, operation.span
+    match operator, operands:
+        case "as before", _:
+            return as_before(scope, span)
+        case "all" | "table", (Name() as name,):
+            return _entity_term(operator, name, scope, span)
+        case "is given", (Operation("table", (Name() as name,)),):
+            return _entity_term("is given", name, scope, span)
+        case "is given", (subject,):
+            return _presence(check(subject, scope), span)
+        case "or else", (first, fallback):
+            return _or_else(check(first, scope, expected), fallback, scope, expected, span)
+        case "is" | "=" | "<>", (subject, *options):
+            test = _is(check(subject, scope), options, scope, span)
+            return Term("not", YES_NO, (test,), span=span) if operator == "<>" else test
+        case "and" | "or" | "not", _:
+            return Term(operator, YES_NO, tuple(condition(operand, scope) for operand in operands), span=span)
+    terms = tuple(check(operand, scope) for operand in operands)
+    if operator == "refuse":
+        return Term("refuse", types.NEVER, terms, span=span)
+    if operator == "message":
+        return Term("message", TEXT, terms, span=span)
+    return operators.apply(operator, terms, span)
+
+
+def _entity_term(operator: str, name: Name, scope: Scope, span: Span) -> Term:
+    if operator == "table":
+        raise refusal("A table can only be tested.", f"Write: table {name.name} is given", span.place())
+    entities = scope.book.declared.entities.values()
+    known = {entity.plural if operator == "all" else entity.table: entity.name for entity in entities}
+    if name.name not in known:
+        raise refusal(f"There are no {name.name}.", suggest(name.name, filter(None, known)), name.span.place())
+    if operator == "all":
+        return Term("all", types.list_of(types.row_of(known[name.name])), value=known[name.name], span=span)
+    return Term("table", YES_NO, value=known[name.name], span=span)
+
+
+def _is(subject: Term, options: Sequence[Expression], scope: Scope, span: Span) -> Term:
+    chosen: set[str] = set()
+    tests = []
+    for option in options:
+        is_choice = subject.type.kind == "choice" and isinstance(option, Name)
+        if is_choice and isinstance(option, Name) and option.name not in subject.type.options:
+            other = scope.find(option, None, option.span)
+            if not other or other.type.kind != "choice":
+                cause = f"{subject.wording} is never {option.name}."
+                raise refusal(cause, suggest(option.name, subject.type.options), option.span.place())
+        term = check(option, scope, subject.type)
+        if is_choice and term.op == "const":
+            chosen.add(term.value)
+        else:
+            tests.append(operators.apply("=", (subject, term), span))
+    if chosen:
+        tests.append(Term("among", YES_NO, (subject,), frozenset(chosen), span))
+    return reduce(lambda left, right: Term("or", YES_NO, (left, right), span=span), tests)
+
+
+def _may_be_absent(term: Term) -> bool:
+    return term.op in ("input", "link") or (term.op == "call" and function_of(term).partial)
+
+
+def _presence(term: Term, span: Span) -> Term:
+    """Whether a value is there, and every link on the way to it."""
+    if not _may_be_absent(term):
+        remedy = "Only an input, a link, or a function such as max or first can be missing."
+        raise refusal(f"{term.wording} always has a value.", remedy, (term.span or span).place())
+    given = Term("given", YES_NO, (term,), span=span)
+    if term.op != "call" and _may_be_absent(term.args[0]):
+        return Term("and", YES_NO, (_presence(term.args[0], span), given), span=span)
+    return given
+
+
+def _or_else(first: Term, fallback: Expression, scope: Scope, expected: Type | None, span: Span) -> Term:
+    whole = cases([_presence(first, span)], [first, check(fallback, scope, expected or first.type)], expected, span)
+    # A call is made once, not once to test it and again to use it.
+    return Term("or_else", whole.type, whole.args[1:], span=span) if whole.args[1].op == "call" else whole
+
+
+def this_row(entity: str) -> Term:
+    return Term("var", types.row_of(entity), value=THIS)

@@ -1,0 +1,63 @@
+"""Makes one checked formula fit another's type, converting units where they measure the same thing."""
+
+from collections.abc import Sequence
+
+from tariff_engine.problems import TariffError, refusal
+from tariff_engine.rulebook.terms import Term, constant
+from tariff_engine.values.types import NEVER, NUMBER, Type
+from tariff_engine.values.units import BUILT_IN, PLAIN
+
+
+def is_flexible_zero(term: Term) -> bool:
+    """A written 0 suits any unit, and $0 any unit of money."""
+    is_zero = term.op == "const" and term.type.kind == "number" and term.value == 0
+    return is_zero and term.type.unit in (PLAIN, BUILT_IN["$"])
+
+
+def fit(term: Term, wanted: Type) -> Term | None:
+    have = term.type
+    if have.kind == "never":
+        return term
+    if have.kind != wanted.kind:
+        return None
+    if have.kind == "choice":
+        return term if set(have.options) <= set(wanted.options) else None
+    if have.kind != "number":
+        return term if have == wanted else None
+    if is_flexible_zero(term) and (have.unit == PLAIN or wanted.unit.is_money):
+        return constant(term.value, wanted, term.span)
+    if have.unit.powers != wanted.unit.powers:
+        return None
+    factor = have.unit.scale / wanted.unit.scale
+    return term if factor == 1 else Term("*", wanted, (term, constant(factor, NUMBER)), span=term.span)
+
+
+def require(term: Term, wanted: Type, role: str) -> Term:
+    if fitted := fit(term, wanted):
+        return fitted
+    raise mismatch(f"{role} must be {wanted}, but this is {term.type}.", wanted, term)
+
+
+def unify(terms: Sequence[Term], what: str) -> tuple[Type, list[Term]]:
+    """The one type that all of these have, and each converted to it."""
+    telling = [term for term in terms if term.type != NEVER]
+    telling.sort(key=lambda term: (is_flexible_zero(term), is_flexible_zero(term) and term.type == NUMBER))
+    if not telling:
+        return NEVER, list(terms)
+    type = telling[0].type
+    if type.kind == "choice":
+        type = Type("choice", options=tuple(dict.fromkeys(option for term in telling for option in term.type.options)))
+    fitted = []
+    for term in terms:
+        if not (converted := fit(term, type)):
+            raise mismatch(f"{what}: one is {type} and another is {term.type}.", type, telling[0], term)
+        fitted.append(converted)
+    return type, fitted
+
+
+def mismatch(cause: str, wanted: Type, *terms: Term) -> TariffError:
+    have, remedy = terms[-1].type, "Check that each name is the one meant."
+    if have.kind == wanted.kind == "number":
+        gap = wanted.unit.times(have.unit, -1)
+        remedy = f"The units differ by {gap.label}. Multiply or divide by the rate that converts them, or mend a unit."
+    return refusal(cause, remedy, *(term.span.place(str(term.type)) for term in terms if term.span))

@@ -1,0 +1,203 @@
+"""One version of a tariff, checked and immutable."""
+
+import textwrap
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from attrs import frozen
+
+from tariff_engine.language.citations import Amount, Clause, Figure
+from tariff_engine.language.source import Source, Span
+from tariff_engine.problems import refusal, suggest
+from tariff_engine.rulebook.schema import Schema
+from tariff_engine.rulebook.terms import ARGUMENT, Term
+from tariff_engine.values.types import Type
+
+SETTABLE = ("parameter", "reading")
+
+
+@frozen(slots=False)
+class Rule:
+    """Anything that has a value: a `rule`, `parameter`, `reading`, `requirement`, `obligation`, a column of `bands`
+    (keyed `table:column`), or a `part` that the checker lifted out of one (keyed `owner#what`).
+
+    A rule that a change replaced, but that `as before` still reaches, is keyed `name@1`, `name@2` and so on.
+    """
+
+    key: str
+    kind: str
+    entity: str
+    name: str
+    type: Type
+    body: Term
+    span: Span
+    parameters: tuple[tuple[str, Type], ...] = ()
+    clause: Clause | None = None
+    document: str = ""
+    # The change that last added or replaced it.
+    change: str = ""
+    summary: str = ""
+    assumptions: tuple[str, ...] = ()
+    # Every number written in it, and where the text has them.
+    amounts: tuple[Amount, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    # A requirement's `refuse`, `flag` or `note`, and the rules that bring it into play.
+    severity: str = ""
+    checked_with: tuple[str, ...] = ()
+    # What it reads directly, as (op, key), in the order written.
+    uses: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def formula(self) -> str:
+        return as_written(self.span)
+
+    @property
+    def argument_names(self) -> list[str]:
+        return [variable.removeprefix(ARGUMENT) for variable, _ in self.parameters]
+
+    @property
+    def is_written(self) -> bool:
+        """Whether a rule file spells it out, as against a part that the checker made."""
+        return self.kind != "part"
+
+    @property
+    def is_result(self) -> bool:
+        """Whether it can be asked for: it is in force, and has one plain value a row."""
+        return self.is_written and "@" not in self.key and not self.parameters and self.type.kind != "list"
+
+    @property
+    def condition_key(self) -> str:
+        """For a requirement or an obligation, the part that says whether it applies to a row."""
+        return f"{self.key}#when"
+
+    @property
+    def message_key(self) -> str:
+        return f"{self.key}#message"
+
+
+@frozen(slots=False)
+class View:
+    """Results that the rule files want shown together, and for which command."""
+
+    name: str
+    title: str
+    purpose: str
+    keys: tuple[str, ...]
+    document: str
+    # The part that says whether to show it.
+    condition_key: str
+
+
+@frozen(slots=False)
+class Edit:
+    """What a change did to one definition: `add`, `replace`, `repeal` or `restate`, with the formulas as written."""
+
+    action: str
+    key: str
+    before: str
+    after: str
+    clause: Clause | None = None
+    clause_before: Clause | None = None
+
+
+@frozen(slots=False)
+class Change:
+    name: str
+    title: str
+    summary: str
+    # The version or proposal that makes it, and the document that it amends.
+    origin: str
+    document: str
+    span: Span
+    clauses: tuple[Clause, ...] = ()
+    edits: tuple[Edit, ...] = ()
+
+
+@frozen(slots=False)
+class Document:
+    """One tariff of a version, such as `schedule-6a`, with the text that its latest whole version cites."""
+
+    name: str
+    title: str
+    text: str
+
+
+@frozen(slots=False)
+class Layer:
+    """A rule file's place in a version. `path` is its name in the library, such as `2019/schedule-6a`."""
+
+    path: str
+    source: Source
+    origin: str
+    document: str = ""
+    is_proposal: bool = False
+    builds_on: tuple[str, ...] = ()
+
+
+@frozen(slots=False, eq=False)
+class Rulebook:
+    version: str
+    rules: Mapping[str, Rule]
+    schema: Schema
+    views: tuple[View, ...]
+    clauses: tuple[Clause, ...]
+    documents: Mapping[str, Document]
+    # The changes in force, in the order applied, and those that are not.
+    changes: tuple[Change, ...]
+    left_out: tuple[Change, ...]
+    layers: tuple[Layer, ...]
+    # Parameters and readings set otherwise than the files have them.
+    settings: Mapping[str, Any]
+    notices: tuple[str, ...] = ()
+
+    @property
+    def settable(self) -> dict[str, Rule]:
+        return {key: rule for key, rule in self.rules.items() if rule.kind in SETTABLE and rule.is_result}
+
+    def views_for(self, purpose: str) -> list[View]:
+        return [view for view in self.views if view.purpose == purpose]
+
+    @property
+    def default_results(self) -> tuple[str, ...]:
+        if views := self.views_for("cost"):
+            return views[0].keys
+        raise refusal(f"{self.version} names no default result.", "Say which you want, with --show ENTITY.RULE.")
+
+    def result(self, name: str) -> Rule:
+        """The rule that a user asks for, as `entity.rule` or by a name that only one rule, or the main entity, has."""
+        results = {key: rule for key, rule in self.rules.items() if rule.is_result}
+        if name in results:
+            return results[name]
+        matches = [rule for rule in results.values() if rule.name == name]
+        main = [rule for rule in matches if rule.entity and self.main_entity == rule.entity]
+        if len(main or matches) == 1:
+            return (main or matches)[0]
+        if matches:
+            raise refusal(f"Several results are named {name}.", suggest("", [rule.key for rule in matches]))
+        if name in self.rules:
+            cause = f"{name} has no single value for a row, so it cannot be shown."
+            raise refusal(cause, "Ask for a rule that uses it.", self.rules[name].span.place())
+        remedy = suggest(name, results, f"`tariff show {self.version}` lists its rules.")
+        raise refusal(f"{self.version} has no result named {name}.", remedy)
+
+    @property
+    def main_entity(self) -> str:
+        entities = self.schema.entities.values()
+        return next((entity.name for entity in entities if entity.table == self.schema.main_table != ""), "")
+
+    def reach(self, keys: Iterable[str]) -> dict[str, Rule]:
+        """These rules and all that they use, however indirectly."""
+        reached: dict[str, Rule] = {}
+        pending = list(keys)[::-1]
+        while pending:
+            key = pending.pop()
+            if key not in reached:
+                reached[key] = self.rules[key]
+                pending += [used for op, used in reversed(reached[key].uses) if op == "rule"]
+        return reached
+
+
+def as_written(span: Span) -> str:
+    """A definition's text, with its later lines indented by two spaces under its first."""
+    first, _, rest = span.text.partition("\n")
+    return f"{first}\n{textwrap.indent(textwrap.dedent(rest), '  ')}" if rest else first

@@ -1,0 +1,110 @@
+"""Decides which files make up a version, and in what order they apply."""
+
+from collections.abc import Sequence
+
+from tariff_engine.language.source import Source
+from tariff_engine.language.syntax import RuleFile
+from tariff_engine.problems import Place, listed, refusal, suggest
+from tariff_engine.rulebook.cache import cached
+from tariff_engine.rulebook.library import Entry, Library
+from tariff_engine.rulebook.model import Layer
+
+
+def parsed(source: Source) -> RuleFile:
+    def parse() -> RuleFile:
+        from tariff_engine.language.parser import parse
+
+        return parse(source)
+
+    return cached(("file", source.name, source.text), parse, source.on_disk)
+
+
+def stack(library: Library, parts: Sequence[str | Entry]) -> tuple[Layer, ...]:
+    """`parts` are a base and proposals: names in the library, or the user's own files."""
+    first, proposals = parts[0], list(parts[1:])
+    if isinstance(first, str) and first in library.versions:
+        base = library.version(first)
+    elif parsed((entry := _find(library, first)).source).kind == "proposal":
+        base = _declared_base(library, entry)
+        proposals.append(entry)
+    else:
+        base = [entry]
+    layers: dict[str, Layer] = {}
+    for entry in base:
+        _add_tariff(library, entry, layers, ())
+    chosen: dict[str, Entry] = {}
+    for part in proposals:
+        entry = _find(library, part)
+        if chosen.setdefault(entry.stem, entry).source.text != entry.source.text:
+            cause = f"Two different proposals are named {entry.stem}."
+            raise refusal(cause, "Rename one of the files.", *map(_heading, (chosen[entry.stem], entry)))
+    # Sorted, so that the order in which proposals are named cannot matter.
+    for name in sorted(chosen):
+        _add_proposal({**library.proposals, **chosen}, name, layers, ())
+    return tuple(layers.values())
+
+
+def _find(library: Library, part: str | Entry) -> Entry:
+    if isinstance(part, Entry):
+        return part
+    if part in library.versions:
+        raise refusal(f"{part} is a whole version, so it can only come first.", f"Write {part}+PROPOSAL.")
+    if part not in library.proposals:
+        remedy = suggest(part, [*library.versions, *library.proposals])
+        raise refusal(f'There is no version or proposal named "{part}".', remedy)
+    return library.proposals[part]
+
+
+def _heading(entry: Entry) -> Place:
+    return parsed(entry.source).span.place()
+
+
+def _declared_base(library: Library, proposal: Entry) -> list[Entry]:
+    amends = parsed(proposal.source).amends
+    version = amends.partition("/")[0]
+    if version in library.proposals:
+        remedy = f'Name the version after "amends", and add a line: builds on {version}'
+        raise refusal(f"{version} is a proposal, not a version.", remedy, _heading(proposal))
+    if version not in library.versions or ("/" in amends and not library.file(amends)):
+        known = [*library.versions, *(entry.path for name in library.versions for entry in library.version(name))]
+        raise refusal(f"There is no {amends} to amend.", suggest(amends, known), _heading(proposal))
+    return library.version(version)
+
+
+def _add_tariff(library: Library, entry: Entry, layers: dict[str, Layer], waiting: tuple[Entry, ...]) -> Layer:
+    if entry in waiting:
+        cause = f"{listed(each.path for each in waiting)} amend each other in a circle."
+        raise refusal(cause, "One of them must stand alone.", *map(_heading, waiting))
+    file = parsed(entry.source)
+    if file.kind != "tariff":
+        remedy = 'Start it with: tariff "Its title", or for a proposal: proposal "Its title" amends VERSION'
+        raise refusal("This file is not a whole tariff.", remedy, _heading(entry))
+    for source in entry.shared:
+        layers.setdefault(source.name, Layer("", source, ""))
+    document = entry.stem
+    if file.amends:
+        earlier = library.file(file.amends)
+        if earlier is None:
+            remedy = suggest(file.amends, [each.path for each in library.entries])
+            raise refusal(f"There is no {file.amends} to amend.", remedy, _heading(entry))
+        document = _add_tariff(library, earlier, layers, (*waiting, entry)).document
+    return layers.setdefault(entry.source.name, Layer(entry.path, entry.source, entry.folder or entry.stem, document))
+
+
+def _add_proposal(known: dict[str, Entry], name: str, layers: dict[str, Layer], waiting: tuple[str, ...]) -> Layer:
+    entry = known[name]
+    if name in waiting:
+        cause = f"{listed(waiting)} build on each other in a circle."
+        raise refusal(cause, "One of them must stand alone.", *(_heading(known[each]) for each in waiting))
+    file = parsed(entry.source)
+    if file.kind != "proposal":
+        remedy = 'Start it with: proposal "Its title" amends VERSION'
+        raise refusal("Only a proposal can follow a +, and this file is not one.", remedy, _heading(entry))
+    foundations: list[str] = []
+    for other in file.builds_on:
+        if other.name not in known:
+            remedy = suggest(other.name, known, f"Name its file in the version too: BASE+./{other.name}.tariff+...")
+            raise refusal(f"There is no proposal {other.name} to build on.", remedy, other.span.place())
+        foundations += [other.name, *_add_proposal(known, other.name, layers, (*waiting, name)).builds_on]
+    layer = Layer(entry.path, entry.source, name, file.amends.partition("/")[2], True, tuple(foundations))
+    return layers.setdefault(entry.source.name, layer)
