@@ -1,0 +1,88 @@
+"""A document reduced to its law: one string, with everything else recorded as positions in it."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from tariff_engine.problems import Place
+
+
+@frozen(order=True)
+class Span:
+    start: int
+    end: int
+
+    def holds(self, offset: int) -> bool:
+        return self.start <= offset < self.end
+
+
+@frozen
+class Block:
+    """A paragraph, list item, heading or table row, as the file marks it."""
+
+    span: Span
+    heading: bool = False
+    bullet: bool = False
+    row: bool = False
+    indent: int = 0
+
+
+@frozen
+class Aside:
+    """Words that are not law, and where in the law they stood: struck text, or else a margin note."""
+
+    offset: int
+    text: str
+    struck: bool = True
+
+
+@frozen
+class Document:
+    """`text` has a line for each block. `origins` pairs offsets with the line, page or paragraph they came from."""
+
+    file: str
+    text: str
+    blocks: tuple[Block, ...]
+    asides: tuple[Aside, ...]
+    origins: tuple[tuple[int, int], ...]
+    counted_in: str = "line"
+
+    @property
+    def whole(self) -> Span:
+        return Span(0, len(self.text))
+
+    def words(self, span: Span) -> str:
+        return self.text[span.start : span.end]
+
+    def blocks_in(self, span: Span) -> Iterator[Block]:
+        return (block for block in self.blocks if span.holds(block.span.start))
+
+    def struck_in(self, span: Span) -> list[Aside]:
+        return [aside for aside in self.asides if aside.struck and span.holds(aside.offset)]
+
+    def origin(self, offset: int) -> int:
+        return self.origins[max(0, bisect_right(self.origins, offset, key=lambda origin: origin[0]) - 1)][1]
+
+    def where(self, offset: int) -> str:
+        return f"{self.counted_in} {self.origin(offset)}"
+
+    def around(self, span: Span, margin: int = 45) -> tuple[str, Span]:
+        """The words of `span` with a few on either side, and where they stand among them."""
+        text = self.text
+        start = text.rfind("\n", 0, span.start) + 1
+        end = text.find("\n", span.end) % (len(text) + 1)
+        before, after = text[start : span.start], text[span.end : end]
+        if len(before) > margin:
+            before = "…" + before[-margin:].split(" ", 1)[-1]
+        if len(after) > margin:
+            after = after[:margin].rsplit(" ", 1)[0] + "…"
+        excerpt = (before + self.words(span) + after).replace("\n", " ").replace("\t", " ")
+        return excerpt, Span(len(before), len(excerpt) - len(after))
+
+    def place(self, span: Span, note: str = "") -> Place:
+        excerpt, inner = self.around(span)
+        marked = (inner.start, inner.end) if inner.end > inner.start else None
+        if self.counted_in == "line":
+            return Place(self.file, self.origin(span.start), excerpt=excerpt, span=marked, note=note)
+        return Place(f"{self.file}, {self.where(span.start)}", excerpt=excerpt, span=marked, note=note)

@@ -1,0 +1,61 @@
+"""The folder of documents that a user attaches with --texts."""
+
+from pathlib import Path
+
+from tariff_engine.problems import Place, closest, listed, refusal
+from tariff_engine.texts.formats import READERS, read_document
+from tariff_engine.texts.outline import Outline, outline_of
+
+
+class Texts:
+    """Finds each document by a name such as `2013/schedule-6a`, and reads it once."""
+
+    def __init__(self, folder: Path | str) -> None:
+        self.folder = Path(folder)
+        self._read: dict[str, Outline] = {}
+        if not self.folder.is_dir():
+            raise refusal(
+                f"{self.folder} is {'a file, not a folder' if self.folder.exists() else 'not there'}.",
+                "Give --texts the folder that holds your copies of the documents.",
+                Place(str(self.folder)),
+            )
+
+    def has(self, name: str) -> bool:
+        return bool(self._files(name))
+
+    def outline(self, name: str) -> Outline:
+        if name not in self._read:
+            self._read[name] = outline_of(read_document(self.path(name)))
+        return self._read[name]
+
+    def path(self, name: str) -> Path:
+        files = self._files(name)
+        if len(files) == 1:
+            return files[0]
+        if files:
+            raise refusal(
+                f"There is more than one copy of {name}, and they might differ.",
+                "Keep one, and move or rename the rest.",
+                *(Place(str(file)) for file in files),
+            )
+        expected = self.folder / name
+        remedy = f"Save your copy as {expected} with the suffix {listed(READERS, 'or')}."
+        beside = {file.name for file in expected.parent.glob("*") if file.is_file()} if _is_inside(name) else set()
+        if near := closest(expected.name, beside):
+            remedy += f" Is it {near}?"
+        raise refusal(f"The folder of texts has no copy of {name}.", remedy, Place(str(self.folder)))
+
+    def _files(self, name: str) -> list[Path]:
+        if not _is_inside(name):
+            return []
+        wanted = self.folder / name
+        return sorted(
+            file
+            for file in wanted.parent.glob("*")
+            if file.stem.casefold() == wanted.name.casefold() and file.suffix.lower() in READERS and file.is_file()
+        )
+
+
+def _is_inside(name: str) -> bool:
+    """A rule file names its text, and must not be able to name a file outside the folder."""
+    return bool(name) and not Path(name).anchor and ".." not in Path(name).parts and "\0" not in name

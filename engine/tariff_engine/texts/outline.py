@@ -1,0 +1,155 @@
+"""A document's sections, by number and by heading."""
+
+import re
+from functools import cached_property
+
+from attrs import frozen
+
+from tariff_engine.texts.document import Block, Document, Span
+from tariff_engine.texts.headings import is_marked_heading, is_prose, looks_like_heading
+from tariff_engine.texts.labels import label_of, successors
+from tariff_engine.texts.locators import Finder, folded
+from tariff_engine.texts.numbering import find_openings
+
+
+@frozen
+class Section:
+    """A section has a number, or else one title for each of the headings stacked above its text."""
+
+    span: Span
+    number: str = ""
+    titles: tuple[str, ...] = ()
+    inferred: bool = False
+
+    def __str__(self) -> str:
+        return f"section {self.number}" if self.number else f'"{self.titles[-1]}"'
+
+
+@frozen(slots=False)
+class Outline:
+    document: Document
+    numbered: tuple[Section, ...]
+    headed: tuple[Section, ...]
+
+    @cached_property
+    def finder(self) -> Finder:
+        return Finder(self.document.text)
+
+    def top_level(self) -> list[Section]:
+        """The sections that lie within no other, in order."""
+        found: list[Section] = []
+        for section in sorted(self.numbered + self.headed, key=lambda each: (each.span.start, -each.span.end)):
+            if not found or section.span.start >= found[-1].span.end:
+                found.append(section)
+        return found
+
+    def children(self, parent: Section) -> list[Section]:
+        inside = [
+            section
+            for section in self.numbered
+            if parent.span.holds(section.span.start) and parent.number and _is_within(section.number, parent.number)
+        ]
+        return [section for section in inside if not any(_is_within(section.number, up.number) for up in inside)]
+
+    def innermost(self, offset: int) -> Section | None:
+        """The numbered section that `offset` is in, or else the headed one."""
+        for sections in (self.numbered, self.headed):
+            if holding := [section for section in sections if section.span.holds(offset)]:
+                return holding[-1]
+        return None
+
+    def by_number(self, number: str) -> list[Section]:
+        """Sections so numbered. 17(i) may also be an item run into the text of section 17."""
+        if found := [section for section in self.numbered if section.number == number]:
+            return found
+        if not (nested := re.fullmatch(r"(.+)\((\w+)\)", number)):
+            return []
+        items = (self._run_in_item(parent.span, nested[2]) for parent in self.by_number(nested[1]))
+        return [Section(span, number) for span in items if span]
+
+    def by_title(self, title: str) -> list[Section]:
+        """Sections under that heading; or else under a line that says just that, taken for a heading."""
+        wanted = folded(title)
+        if found := [section for section in self.headed if wanted in map(folded, section.titles)]:
+            return found
+        numbered = {section.span.start: section for section in reversed(self.numbered)}
+        for block in self.document.blocks:
+            text = self.document.words(block.span)
+            label = label_of(text)
+            if wanted and wanted in (folded(text), folded(text[label.length if label else 0 :])):
+                found.append(numbered.get(block.span.start) or Section(self.onward(block.span), titles=(text,)))
+        unbulleted = {block.span.start for block in self.document.blocks if not block.bullet}
+        return [section for section in found if section.span.start in unbulleted] or found
+
+    def onward(self, opening: Span) -> Span:
+        """From `opening` to where its section ends or another begins."""
+        edges = [section.span.start for section in self.headed] + [len(self.document.text)]
+        edges += [edge for section in self.top_level() for edge in (section.span.start, section.span.end)]
+        return Span(opening.start, min(edge for edge in edges if edge > opening.end))
+
+    def _run_in_item(self, parent: Span, label: str) -> Span | None:
+        text = self.document.text
+        marker = re.compile(rf"(?<!\w)\({label}\)").search(text, parent.start, parent.end)
+        if not marker:
+            return None
+        ending = "".join(rf"(?<!\w)\({following}\)|" for following in successors(label)) + r"\.\s"
+        end = re.compile(ending).search(text, marker.end(), parent.end)
+        return Span(marker.start(), (end.start() + end[0].startswith(".")) if end else parent.end)
+
+
+def outline_of(document: Document) -> Outline:
+    blocks, length = document.blocks, len(document.text)
+    openings = find_openings(document)
+    opened = {opening.index for opening in openings}
+    titles = [
+        index not in opened and (is_marked_heading(document, block) or looks_like_heading(document, block))
+        for index, block in enumerate(blocks)
+    ]
+
+    def start_of(index: int) -> int:
+        return blocks[index].span.start if index < len(blocks) else length
+
+    def before_its_headings(index: int, floor: int) -> int:
+        """Headings just above a section introduce it, and do not belong to the one before."""
+        end = index
+        while index - 1 > floor and (titles[index - 1] or _is_ornament(document, blocks[index - 1])):
+            index -= 1
+            end = index if titles[index] else end
+        return end
+
+    numbered = []
+    for position, opening in enumerate(openings):
+        later = (each for each in openings[position + 1 :] if not _is_within(each.number, opening.number))
+        after = next(later, None)
+        end = after.index if after else len(blocks)
+        if after and "(" not in after.number:
+            end = before_its_headings(end, opening.index)
+        numbered.append(Section(Span(start_of(opening.index), start_of(end)), opening.number, (), opening.inferred))
+
+    # Headings with nothing between them head one section, and a guessed heading must have prose under it.
+    stacks: list[list[int]] = []
+    for index in (index for index, is_title in enumerate(titles) if is_title):
+        if stacks and all(_is_ornament(document, block) for block in blocks[stacks[-1][-1] + 1 : index]):
+            stacks[-1].append(index)
+        else:
+            stacks.append([index])
+    outermost = [section for section in numbered if "(" not in section.number]
+    headed: list[Section] = []
+    for stack in reversed(stacks):
+        start = start_of(stack[0])
+        end = headed[-1].span.start if headed else length
+        end = min([end, *(section.span.end for section in outermost if section.span.holds(start))])
+        body = document.blocks_in(Span(start_of(stack[-1] + 1), end))
+        if any(blocks[index].heading for index in stack) or any(is_prose(document, block) for block in body):
+            headed.append(Section(Span(start, end), titles=tuple(document.words(blocks[at].span) for at in stack)))
+    return Outline(document, tuple(numbered), tuple(reversed(headed)))
+
+
+def _is_within(number: str, parent: str) -> bool:
+    return number.startswith((parent + "(", parent + "."))
+
+
+def _is_ornament(document: Document, block: Block) -> bool:
+    """A row of dots, say. A block with nothing at all in it was struck, and counts as text."""
+    text = document.words(block.span)
+    return bool(text) and not any(map(str.isalnum, text))

@@ -1,0 +1,87 @@
+"""Word-level redlines, as data for any front end to draw."""
+
+import re
+from difflib import SequenceMatcher
+from typing import Literal
+
+from attrs import frozen
+
+from tariff_engine.texts.document import Span
+from tariff_engine.texts.locators import folded
+
+_TOKEN = re.compile(r"(?<![\w.)])\.[0-9]+|[0-9]+(?:[.,][0-9]+)+|\w+(?:['’]\w+)*|\S")
+_SAME_MARK = str.maketrans("“”‘’–—−", "\"\"''---")
+_ISLAND = 2
+
+
+@frozen
+class Piece:
+    kind: Literal["same", "removed", "added"]
+    text: str
+
+
+@frozen
+class Edit:
+    """The words at `old` became those at `new`. Either may be empty."""
+
+    old: Span
+    new: Span
+
+
+def find_edits(old: str, new: str) -> list[Edit]:
+    """How the wording differs. Case, spacing and the style of quotes and dashes are not wording."""
+    before, after = list(_TOKEN.finditer(old)), list(_TOKEN.finditer(new))
+    ranges: list[tuple[int, int, int, int]] = []
+    matcher = SequenceMatcher(a=list(map(_compared, before)), b=list(map(_compared, after)), autojunk=False)
+    for kind, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+        if kind == "equal":
+            continue
+        if ranges and _is_island(ranges[-1], old_start, max(old_end - old_start, new_end - new_start)):
+            old_start, _, new_start, _ = ranges.pop()
+        ranges.append((old_start, old_end, new_start, new_end))
+    edits = (Edit(_span(before, a, b), _span(after, c, d)) for a, b, c, d in ranges)
+    return [edit for edit in edits if _joined(old, edit.old) != _joined(new, edit.new)]
+
+
+def pieces_of(old: str, new: str, edits: list[Edit], shown: Span | None = None) -> tuple[Piece, ...]:
+    """`new`, or the part of it to be shown, with the edits marked."""
+    shown = shown or Span(0, len(new))
+    pieces, position = [], shown.start
+    for edit in edits:
+        removed, added = old[edit.old.start : edit.old.end], new[edit.new.start : edit.new.end]
+        same = new[position : edit.new.start]
+        if removed and not added and edit.old.start and old[edit.old.start - 1].isspace() and edit.new.start:
+            same += old[edit.old.start - 1]
+        if removed and not added and not edit.new.start:
+            removed += " "
+        pieces += [Piece("same", same), Piece("removed", removed), Piece("added", added)]
+        position = max(position, edit.new.end)
+    pieces.append(Piece("same", new[position : shown.end]))
+    return tuple(piece for piece in pieces if piece.text)
+
+
+def redline(old: str, new: str) -> tuple[Piece, ...]:
+    return pieces_of(old, new, find_edits(old, new))
+
+
+def _compared(token: re.Match[str]) -> str:
+    return token[0] if token[0][-1].isdigit() else folded(token[0]) or token[0].translate(_SAME_MARK)
+
+
+def _joined(text: str, span: Span) -> str:
+    """A word that a line break split in one copy is the same word."""
+    tokens = list(map(_compared, _TOKEN.finditer(text, span.start, span.end)))
+    return "".join(f" {token} " if token[-1].isdigit() else token for token in tokens)
+
+
+def _is_island(last: tuple[int, int, int, int], old_start: int, size: int) -> bool:
+    """A word or two that two rewritten phrases happen to share only makes the redline harder to read."""
+    shared = old_start - last[1]
+    return shared <= _ISLAND and shared < min(size, max(last[1] - last[0], last[3] - last[2]))
+
+
+def _span(tokens: list[re.Match[str]], start: int, end: int) -> Span:
+    if start < end:
+        return Span(tokens[start].start(), tokens[end - 1].end())
+    point = tokens[start - 1].end() if start else 0
+    return Span(point, point)
