@@ -12,7 +12,8 @@ from tariff_engine.rulebook.schema import Entity, Schema
 
 # Files that may hold several tables, and so are opened to see the names of their sheets.
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-HELP_SHEET = "about"
+# The sheets of a template that hold no table.
+HELP_SHEETS = ("about", "choices")
 
 
 @define(eq=False)
@@ -107,7 +108,7 @@ class Catalogue:
                 self.notices.append(Problem(f"{file.name} is not used. {error.problems[0].cause}"))
             return
         named = {source: name for source in sources if (name := self._table_of(source))}
-        rest = [each for each in sources if each not in named and squash(each.sheet.name) != HELP_SHEET]
+        rest = [each for each in sources if each not in named and squash(each.sheet.name) not in HELP_SHEETS]
         try:
             if table and self._wants(table) and not (named if alone else table in named.values()):
                 named.update(dict.fromkeys(self._only_sheet(rest, table), table))
@@ -125,7 +126,7 @@ class Catalogue:
     def _only_sheet(self, sources: Sequence[Source], table: str) -> Sequence[Source]:
         if len(sources) == 1:
             return sources
-        filled = [each for each in sources if squash(each.sheet.name) != HELP_SHEET and each.top]
+        filled = [each for each in sources if squash(each.sheet.name) not in HELP_SHEETS and each.top]
         if len(filled) > 1:
             cause = (
                 f"No sheet is called {table}: the workbook has {listed(quoted(each.sheet.name) for each in filled)}."

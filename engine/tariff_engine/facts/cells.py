@@ -149,8 +149,8 @@ def _refuse_error(text: str) -> None:
         )
     if text == MERGED:
         raise BadValue(
-            "stands for a number merged across rows, which could be each row's or their total",
-            "Unmerge the cells, and give each row its own figure.",
+            "stands for a number merged across cells, which could be each one's or their total",
+            "Unmerge the cells, and give each its own figure.",
         )
     if _ERROR.fullmatch(text):
         raise BadValue("is a spreadsheet error", "Mend the formula, type the value, or leave the cell blank.")

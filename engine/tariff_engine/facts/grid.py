@@ -14,7 +14,7 @@ from tariff_engine import limits
 from tariff_engine.facts.faults import BadValue
 from tariff_engine.facts.names import tidy
 from tariff_engine.facts.numerals import EITHER, POINT, read_numeral
-from tariff_engine.problems import Place, refusal
+from tariff_engine.problems import Place, TariffError, refusal
 from tariff_engine.values.tables import Sheet
 
 SEPARATOR = "\0"
@@ -58,7 +58,7 @@ class Grid:
 def pack(sheet: Sheet, layout: Layout, place: Place) -> Grid:
     width = len(layout.cells)
     if width > limits.TABLE_COLUMNS:
-        raise refusal(f"The table has more columns than the limit of {limits.TABLE_COLUMNS:,}.", "Remove some.", place)
+        raise too_large(place)
     packer = _Packer(layout, sheet.addressed, [[] for _ in layout.cells])
     start = layout.position + 1
     rows = islice(sheet.rows, start, None)
@@ -66,9 +66,14 @@ def pack(sheet: Sheet, layout: Layout, place: Place) -> Grid:
         packer.add(chunk, start)
         start += len(chunk)
         if start > limits.TABLE_ROWS or len(packer.grid.positions) * width > limits.TABLE_CELLS:
-            cause = f"The table is over the limit of {limits.TABLE_ROWS:,} rows or {limits.TABLE_CELLS:,} cells."
-            raise refusal(cause, "Leave out the rows and columns that are not needed.", Place(place.file))
+            raise too_large(Place(place.file))
     return packer.finish()
+
+
+def too_large(place: Place) -> TariffError:
+    sizes = f"{limits.TABLE_ROWS:,} rows, {limits.TABLE_COLUMNS:,} columns or {limits.TABLE_CELLS:,} cells"
+    remedy = "Leave out the rows and columns that are not needed."
+    return refusal(f"The table is over the limit of {sizes}.", remedy, place)
 
 
 def _chunks(rows: Iterator[Sequence[str]]) -> Iterator[list[Sequence[str]]]:
@@ -86,6 +91,8 @@ class _Packer:
     padded: dict[int, int] = Factory(dict)
 
     def add(self, chunk: list[Sequence[str]], start: int) -> None:
+        if self.addressed:
+            chunk = [[*row, *[""] * (len(self.pieces) - len(row))] if row else row for row in chunk]
         if set(map(len, chunk)) == {len(self.pieces)}:
             columns = _by_column(chunk)
             names = f"\0{columns[self.layout.anchor].lower()}\0"

@@ -1,6 +1,51 @@
-"""The built-in table readers."""
+"""The built-in table readers. Each is imported only when a file needs it."""
 
-from tariff_engine.builtin.readers.delimited import read_delimited
-from tariff_engine.plugins import Reader
+import re
 
-READERS = (Reader("delimited text", (".csv", ".tsv", ".tab", ".txt"), lambda *_: True, read_delimited, fallback=True),)
+from tariff_engine.builtin.readers.encoding import opening
+from tariff_engine.plugins import Reader, Sheet
+
+# A zip archive, and the container of old and of encrypted Office files.
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OPENING_BYTES = 100_000
+
+
+def _is_workbook(name: str, content: bytes) -> bool:
+    return content.startswith(_WORKBOOK_MARKS)
+
+
+def _read_workbook(name: str, content: bytes) -> list[Sheet]:
+    from tariff_engine.builtin.readers.workbook.book import read_workbook
+
+    return read_workbook(name, content)
+
+
+def _is_usgs(name: str, content: bytes) -> bool:
+    text = opening(content, _OPENING_BYTES).lstrip()
+    if text.startswith("{"):
+        return "timeSeries" in text or "FeatureCollection" in text
+    if text.startswith("#") and re.search(r"U\.S\. Geological Survey database|No sites (?:were )?found", text):
+        return True
+    # A table that only borrows USGS's name for a gauge is an ordinary one: a download also has coded series.
+    headers = (line for line in text.lower().splitlines() if "site_no" in line or "monitoring_location_id" in line)
+    return any(re.search(r"_[0-9]{5}|[0-9]{5}_|_va\b|flow_(?:\w+_)?cd|parameter_code", line) for line in headers)
+
+
+def _read_usgs(name: str, content: bytes) -> list[Sheet]:
+    from tariff_engine.builtin.readers.usgs.download import read_download
+
+    return read_download(name, content)
+
+
+def _read_delimited(name: str, content: bytes) -> list[Sheet]:
+    from tariff_engine.builtin.readers.delimited import read_delimited
+
+    return read_delimited(name, content)
+
+
+READERS = (
+    # Older and other kinds of workbook are claimed so that they are refused, and not passed over.
+    Reader("workbook", (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers"), _is_workbook, _read_workbook),
+    Reader("USGS download", (".rdb", ".json", ".geojson"), _is_usgs, _read_usgs),
+    Reader("delimited text", (".csv", ".tsv", ".tab", ".txt"), lambda *_: True, _read_delimited, fallback=True),
+)

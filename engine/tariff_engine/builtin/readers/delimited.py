@@ -19,6 +19,7 @@ from tariff_engine.values.tables import Sheet
 _DELIMITERS = "\t;,|"
 _DECIMAL_MARKS: dict[str, Literal["point", "unknown"]] = {",": "point", ";": "unknown"}
 _OTHER_FORMATS = re.compile(r"""\s*(?:%PDF|\{\\rtf|<[!?a-zA-Z]|\{\s*"|\[\s*[\[{])""")
+_FIGURE = re.compile(r"[0-9]+(?:[,;|\t]|[-./][0-9])")
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 100_000, 200
 
 
@@ -32,7 +33,8 @@ def read_delimited(name: str, content: bytes) -> list[Sheet]:
     if declared := re.match(r'"?sep=([^\w\s"]|\t)"?[,;\t]*(?:\r\n?|\n)', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=partial(_fit, text[:_SAMPLE_CHARACTERS]))
+        uncommented = re.sub(r"(?m)^#(?: [^\r\n]*)?\r?\n", "", text[:_SAMPLE_CHARACTERS])
+        delimiter = max(_DELIMITERS, key=partial(_fit, uncommented))
     if '"' in text:
         text = re.sub(rf'"[ \xa0]++(?=[{re.escape(delimiter)}\r\n]|$)', '"', text)
     rows = LazyRows(partial(_rows, name, text.encode(), delimiter))
@@ -51,8 +53,8 @@ def _fit(sample: str, delimiter: str) -> tuple[int, int]:
     best = (0, 0)
     for row in reversed(rows):
         alike[len(row)] += 1
-        # A header has no cell that starts with a digit, which rules out splitting at decimal commas.
-        if len(row) > 1 and not any(cell[:1].isdigit() and not cell.isdigit() for cell in row):
+        # A header has no figure or date, nor the tail of one, which rules out splitting at decimal commas.
+        if len(row) > 1 and not any(map(_FIGURE.match, row)):
             best = max(best, (alike[len(row)] * sum(cell[:1].isalpha() for cell in row), len(row)))
     return best
 

@@ -1,0 +1,67 @@
+"""Downloads with rows and columns: RDB, and the CSV that dataRetrieval or a spreadsheet saves."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from tariff_engine.builtin.readers.usgs.readings import (
+    DAILY_MEAN_DISCHARGE,
+    DISCHARGE,
+    INSTANT,
+    MEAN,
+    Reading,
+    Series,
+    site_number,
+    tidy_reading,
+)
+from tariff_engine.problems import Place, refusal
+
+_SITES = frozenset({"site_no", "monitoring_location_id"})
+_DAYS = ("datetime", "date", "dv_dt", "time")
+# RDB's second row gives each column's width and type.
+_DEFINITIONS = re.compile(r"(?:[0-9]+[sdn])+")
+_NAMED_SERIES = {
+    # As renameNWISColumns leaves them.
+    "flow": DAILY_MEAN_DISCHARGE,
+    "flow_inst": Series(DISCHARGE, INSTANT),
+    # Older RDB.
+    "dv_va": DAILY_MEAN_DISCHARGE,
+}
+
+
+def table_readings(name: str, rows: Iterable[Sequence[str]]) -> Iterator[Reading]:
+    """RDB has a fresh header for each site, since sites differ in what they measure."""
+    header: list[str] = []
+    series: dict[str, Series] = {}
+    day = ""
+    for number, row in enumerate(rows, 1):
+        cells = [cell.strip() for cell in row]
+        joined = "".join(cells).lower()
+        if not joined or joined.startswith("#") or _DEFINITIONS.fullmatch(joined):
+            continue
+        if any(site in joined for site in _SITES) and not _SITES.isdisjoint(map(str.lower, cells)):
+            header = [cell.lower() for cell in cells]
+            series = {column: found for column in header if (found := _series(column, header))}
+            day = next((column for column in _DAYS if column in header), "")
+        elif any(cells[len(header) :]) and header:
+            cause = f"The row has {len(cells)} cells, but the header has {len(header)}."
+            raise refusal(cause, "Download the file again, and use it as it comes.", Place(name, row=number))
+        else:
+            yield from _in_row(number, dict(zip(header, cells, strict=False)), day, series)
+
+
+def _in_row(number: int, cells: Mapping[str, str], day: str, series: Mapping[str, Series]) -> Iterator[Reading]:
+    if "parameter_code" in cells:
+        yield tidy_reading(number, cells)
+    site = site_number(cells.get("site_no") or cells.get("monitoring_location_id", ""))
+    for column, each in series.items():
+        yield Reading(number, each, site, cells.get(day, ""), cells.get(column, ""), cells.get(f"{column}_cd", ""))
+
+
+def _series(column: str, header: Sequence[str]) -> Series | None:
+    """What a column holds, from a name such as `81559_00060_00003`, `X_00060_00003` or `00060_Mean`."""
+    # Readings through the day have a time zone, and RDB gives them no statistic: `81559_00060`.
+    if "tz_cd" in header and (instant := re.search(r"_([0-9]{5})(?:_000(?:00|11))?$", column)):
+        return Series(instant[1], INSTANT)
+    if daily := re.search(r"(?:^|_)([0-9]{5})_([0-9]{5}|mean|maximum|minimum)$", column):
+        return Series(daily[1], MEAN if daily[2] == "mean" else daily[2])
+    return _NAMED_SERIES.get(column)
