@@ -16,6 +16,15 @@ class Span:
     def holds(self, offset: int) -> bool:
         return self.start <= offset < self.end
 
+    def shifted(self, by: int) -> "Span":
+        return Span(self.start + by, self.end + by)
+
+    def covers(self, other: "Span") -> bool:
+        return self.start <= other.start and other.end <= self.end
+
+    def overlaps(self, other: "Span") -> bool:
+        return self.start < other.end and other.start < self.end
+
 
 @frozen
 class Block:
@@ -61,11 +70,28 @@ class Document:
     def struck_in(self, span: Span) -> list[Aside]:
         return [aside for aside in self.asides if aside.struck and span.holds(aside.offset)]
 
+    def with_struck(self, span: Span) -> str:
+        """The words of `span` as they stood before any were struck."""
+        pieces, position = [], span.start
+        for aside in self.struck_in(span):
+            pieces += [self.text[position : aside.offset], aside.text]
+            position = aside.offset
+        return " ".join([*pieces, self.text[position : span.end]])
+
+    def word_start(self, offset: int) -> int:
+        """Back over an opening quote or bracket."""
+        while offset and not (self.text[offset - 1].isspace() or self.text[offset - 1].isalnum()):
+            offset -= 1
+        return offset
+
     def origin(self, offset: int) -> int:
         return self.origins[max(0, bisect_right(self.origins, offset, key=lambda origin: origin[0]) - 1)][1]
 
     def where(self, offset: int) -> str:
         return f"{self.counted_in} {self.origin(offset)}"
+
+    def source(self, offset: int) -> str:
+        return f"{self.file}, {self.where(offset)}"
 
     def around(self, span: Span, margin: int = 45) -> tuple[str, Span]:
         """The words of `span` with a few on either side, and where they stand among them."""
@@ -85,4 +111,4 @@ class Document:
         marked = (inner.start, inner.end) if inner.end > inner.start else None
         if self.counted_in == "line":
             return Place(self.file, self.origin(span.start), excerpt=excerpt, span=marked, note=note)
-        return Place(f"{self.file}, {self.where(span.start)}", excerpt=excerpt, span=marked, note=note)
+        return Place(self.source(span.start), excerpt=excerpt, span=marked, note=note)

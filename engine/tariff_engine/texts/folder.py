@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tariff_engine.problems import Place, closest, listed, refusal
+from tariff_engine.problems import Place, Problem, TariffError, closest, listed, refusal
 from tariff_engine.texts.formats import READERS, read_document
 from tariff_engine.texts.outline import Outline, outline_of
 
@@ -38,12 +38,15 @@ class Texts:
                 "Keep one, and move or rename the rest.",
                 *(Place(str(file)) for file in files),
             )
+        raise TariffError(self.absence(name))
+
+    def absence(self, name: str) -> Problem:
         expected = self.folder / name
         remedy = f"Save your copy as {expected} with the suffix {listed(READERS, 'or')}."
         beside = {file.name for file in expected.parent.glob("*") if file.is_file()} if _is_inside(name) else set()
         if near := closest(expected.name, beside):
             remedy += f" Is it {near}?"
-        raise refusal(f"The folder of texts has no copy of {name}.", remedy, Place(str(self.folder)))
+        return Problem(f"The folder of texts has no copy of {name}.", remedy, (Place(str(self.folder)),))
 
     def _files(self, name: str) -> list[Path]:
         if not _is_inside(name):

@@ -43,6 +43,11 @@ class Outline:
                 found.append(section)
         return found
 
+    def has_parent(self, section: Section) -> bool:
+        return any(
+            _is_within(section.number, other.number) and other.span.holds(section.span.start) for other in self.numbered
+        )
+
     def children(self, parent: Section) -> list[Section]:
         inside = [
             section

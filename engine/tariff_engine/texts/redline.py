@@ -1,7 +1,9 @@
 """Word-level redlines, as data for any front end to draw."""
 
 import re
+from collections.abc import Sequence
 from difflib import SequenceMatcher
+from itertools import groupby
 from typing import Literal
 
 from attrs import frozen
@@ -32,7 +34,7 @@ def find_edits(old: str, new: str) -> list[Edit]:
     """How the wording differs. Case, spacing and the style of quotes and dashes are not wording."""
     before, after = list(_TOKEN.finditer(old)), list(_TOKEN.finditer(new))
     ranges: list[tuple[int, int, int, int]] = []
-    matcher = SequenceMatcher(a=list(map(_compared, before)), b=list(map(_compared, after)), autojunk=False)
+    matcher = SequenceMatcher(a=compared(old), b=compared(new), autojunk=False)
     for kind, old_start, old_end, new_start, new_end in matcher.get_opcodes():
         if kind == "equal":
             continue
@@ -43,34 +45,50 @@ def find_edits(old: str, new: str) -> list[Edit]:
     return [edit for edit in edits if _joined(old, edit.old) != _joined(new, edit.new)]
 
 
-def pieces_of(old: str, new: str, edits: list[Edit], shown: Span | None = None) -> tuple[Piece, ...]:
+def pieces_of(old: str, new: str, edits: Sequence[Edit], shown: Span | None = None) -> tuple[Piece, ...]:
     """`new`, or the part of it to be shown, with the edits marked."""
     shown = shown or Span(0, len(new))
     pieces, position = [], shown.start
     for edit in edits:
         removed, added = old[edit.old.start : edit.old.end], new[edit.new.start : edit.new.end]
-        same = new[position : edit.new.start]
-        if removed and not added and edit.old.start and old[edit.old.start - 1].isspace() and edit.new.start:
-            same += old[edit.old.start - 1]
-        if removed and not added and not edit.new.start:
-            removed += " "
-        pieces += [Piece("same", same), Piece("removed", removed), Piece("added", added)]
+        pieces.append(Piece("same", new[position : edit.new.start]))
+        # Words that are only taken out bring a space with them.
+        if removed and not added and edit.new.start == shown.start:
+            pieces += [Piece("removed", removed), Piece("same", " " * (shown.start < shown.end))]
+        elif removed and not added:
+            pieces += [Piece("same", " " * old[: edit.old.start][-1:].isspace()), Piece("removed", removed)]
+        else:
+            pieces += [Piece("removed", removed), Piece("added", added)]
         position = max(position, edit.new.end)
     pieces.append(Piece("same", new[position : shown.end]))
-    return tuple(piece for piece in pieces if piece.text)
+    kinds = groupby((piece for piece in pieces if piece.text), lambda piece: piece.kind)
+    return tuple(Piece(kind, "".join(piece.text for piece in run)) for kind, run in kinds)
 
 
-def redline(old: str, new: str) -> tuple[Piece, ...]:
-    return pieces_of(old, new, find_edits(old, new))
+def reversed_pieces(pieces: Sequence[Piece]) -> tuple[Piece, ...]:
+    """The redline from the new wording back to the old."""
+    turned: list[Piece] = []
+    for piece in pieces:
+        if piece.kind == "added":
+            replaces = bool(turned) and turned[-1].kind == "added"
+            turned.insert(len(turned) - replaces, Piece("removed", piece.text))
+        else:
+            turned.append(Piece("added", piece.text) if piece.kind == "removed" else piece)
+    return tuple(turned)
 
 
-def _compared(token: re.Match[str]) -> str:
-    return token[0] if token[0][-1].isdigit() else folded(token[0]) or token[0].translate(_SAME_MARK)
+def compared(text: str) -> tuple[str, ...]:
+    """The words and marks of `text`, in the form in which they are compared."""
+    return tuple(map(_compared, _TOKEN.findall(text)))
+
+
+def _compared(token: str) -> str:
+    return token if token[-1].isdigit() else folded(token) or token.translate(_SAME_MARK)
 
 
 def _joined(text: str, span: Span) -> str:
     """A word that a line break split in one copy is the same word."""
-    tokens = list(map(_compared, _TOKEN.finditer(text, span.start, span.end)))
+    tokens = compared(text[span.start : span.end])
     return "".join(f" {token} " if token[-1].isdigit() else token for token in tokens)
 
 

@@ -13,6 +13,7 @@ from tariff_engine.texts.labels import label_of
 _MARGIN_NOTE = re.compile(r"(Deleted|Formatted( Table)?|Moved (up|down) \[\d+\]|Comment(ed)? \[[^\]]{1,20}\]):")
 _SENTENCE_END = re.compile(r"[.:;!?][\"”’')\]]*$")
 _MID_SENTENCE = re.compile(r"[\w§,]$")
+_PROSE_CUT_SHORT = re.compile(r"[a-z)]\. [A-Z][^.]{40,}\w$")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u2060\ufeff"))
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"})
@@ -69,6 +70,8 @@ def _continues(above: Line, line: Line) -> bool:
         return line.wrapped and bool(_MID_SENTENCE.search(before)) and not re.search(r"[;,] (and|or)$", before)
     if line.wrapped or line.heading:
         return line.wrapped
+    if _PROSE_CUT_SHORT.search(before) and len(after) >= _LONG_LINE:
+        return True
     unfinished = after[0].islower() or re.search(r"\b(the|its|of|a|an|and|or|to|by|for|in|with)$", before)
     return bool(unfinished) and (len(before) >= _LONG_LINE or (not line.apart and after[0].islower()))
 

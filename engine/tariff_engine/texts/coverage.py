@@ -1,0 +1,35 @@
+"""Which sections of a document no clause accounts for."""
+
+from collections.abc import Iterator, Sequence
+
+from tariff_engine.texts.document import Span
+from tariff_engine.texts.outline import Outline, Section
+
+
+def sections_of(outline: Outline) -> list[Section]:
+    """The outermost numbered sections, and every heading that has text of its own outside them."""
+    numbered = [section for section in outline.numbered if not outline.has_parent(section)]
+    headed = [
+        section
+        for section in outline.headed
+        if not any(each.span.holds(section.span.start) or section.span.holds(each.span.start) for each in numbered)
+    ]
+    return sorted(numbered + headed, key=lambda section: section.span)
+
+
+def unaccounted(outline: Outline, cited: Sequence[Span]) -> list[Section]:
+    return [gap for section in sections_of(outline) for gap in _gaps(outline, section, cited)]
+
+
+def _gaps(outline: Outline, section: Section, cited: Sequence[Span]) -> Iterator[Section]:
+    """Citing a section accounts for all of it. Citing one of its parts leaves the other parts to account for."""
+    if any(span.covers(section.span) for span in cited):
+        return
+    if not any(span.overlaps(section.span) for span in cited):
+        yield section
+        return
+    parts = outline.children(section) or [
+        heading for heading in outline.headed if section.span.start < heading.span.start < section.span.end
+    ]
+    for part in parts:
+        yield from _gaps(outline, part, cited)

@@ -1,0 +1,150 @@
+"""A version clause by clause, each with its formulas. None of this needs the user's texts."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from attrs import frozen
+
+from tariff_engine.language.citations import Clause
+from tariff_engine.problems import refusal, suggest
+from tariff_engine.rulebook.model import Change, Rule, Rulebook
+
+
+@frozen
+class ClauseEntry:
+    """`superseded` names rules that stood under the clause until a change moved them to another, or repealed them."""
+
+    clause: Clause
+    rules: tuple[Rule, ...]
+    changes: tuple[Change, ...]
+    superseded: tuple[str, ...]
+
+
+def identity(clause: Clause) -> tuple[str, str, str]:
+    """What stays the same when a later version cites a clause again."""
+    return clause.document, clause.proposal, clause.heading
+
+
+def name_of(rule: Rule) -> str:
+    """A rule as its file names it: a table and not its column, and with no mark of having been replaced."""
+    return re.split("[:@#]", rule.key)[0]
+
+
+def is_replaced(rule: Rule) -> bool:
+    """A change replaced it, but still falls back on it with `as before`."""
+    return "@" in rule.key
+
+
+def definitions(book: Rulebook) -> list[Rule]:
+    """One rule for each definition that has effect, in force or reached by `as before`."""
+    by_place: dict[object, Rule] = {}
+    for rule in book.rules.values():
+        if rule.is_written:
+            by_place.setdefault((rule.span.source.name, rule.span.start), rule)
+    return list(by_place.values())
+
+
+def clause_listing(book: Rulebook) -> list[ClauseEntry]:
+    """Every clause: text by text, by section number, and otherwise as the files have them."""
+    rules = definitions(book)
+    entries = []
+    for clause in _in_order(book.clauses):
+        own = tuple(rule for rule in rules if _is(clause, rule.clause))
+        left = (edit.key for change in book.changes for edit in change.edits if _is(clause, edit.clause_before))
+        superseded = tuple(key for key in dict.fromkeys(left) if key not in map(name_of, own))
+        changes = tuple(change for change in book.changes if any(_is(clause, each) for each in change.clauses))
+        entries.append(ClauseEntry(clause, own, changes, superseded))
+    return entries
+
+
+def uses(book: Rulebook, rule: Rule) -> tuple[list[Rule], list[str]]:
+    """The rules and the inputs that a definition reads directly."""
+    read = [use for part in _parts(book, rule) for use in part.uses]
+    rules = _distinct(book.rules[key] for op, key in read if op == "rule" and book.rules[key].is_written)
+    return rules, list(dict.fromkeys(key for op, key in read if op == "input"))
+
+
+def used_by(book: Rulebook, name: str) -> list[Rule]:
+    """The definitions that read a rule or an input directly."""
+    users = []
+    for rule in definitions(book):
+        rules, inputs = uses(book, rule)
+        if name_of(rule) != name and name in (*map(name_of, rules), *inputs):
+            users.append(rule)
+    return _distinct(users)
+
+
+def find_clauses(book: Rulebook, query: str) -> list[ClauseEntry]:
+    """By number (`18`, `§ 18`, `section 18`), by title or a part of one, by both, or by document."""
+    entries = clause_listing(book)
+    words = re.sub(r"^(§|section|clause|paragraph)\s*(?=\d)", "", " ".join(query.casefold().split()))
+    number, _, title = words.partition(" ")
+
+    def numbered(clause: Clause) -> bool:
+        section = clause.section.casefold()
+        return section == number.rstrip(".") or section.startswith((f"{number}(", f"{number}."))
+
+    tests: tuple[Callable[[Clause], bool], ...] = (
+        lambda clause: bool(number) and numbered(clause) and title in clause.title.casefold(),
+        lambda clause: words in (clause.title.casefold(), clause.document.casefold(), clause.text.casefold()),
+        lambda clause: bool(words) and not words.isdigit() and words in clause.title.casefold(),
+    )
+    return next(filter(None, ([entry for entry in entries if test(entry.clause)] for test in tests)), [])
+
+
+def find_rules(book: Rulebook, query: str) -> list[Rule]:
+    """By `entity.name` or by name alone. A rule comes before those that it replaced and still falls back on."""
+    rules = definitions(book)
+    found = [rule for rule in rules if name_of(rule) == query]
+    found = found or [rule for rule in rules if name_of(rule).rpartition(".")[2] == query]
+    return sorted(found, key=lambda rule: (name_of(rule), is_replaced(rule), -int(rule.key.partition("@")[2] or 0)))
+
+
+def find_inputs(book: Rulebook, query: str) -> list[str]:
+    return [key for key in _inputs(book) if query in (key, key.partition(".")[2])]
+
+
+def unknown(book: Rulebook, query: str) -> Exception:
+    repealed = (
+        change
+        for change in book.changes
+        for edit in change.edits
+        if edit.action == "repeal" and query in (edit.key, edit.key.rpartition(".")[2])
+    )
+    if change := next(repealed, None):
+        return refusal(f"{query} is not in force in {book.version}.", f"The change {change.name} repealed it.")
+    names = [*map(name_of, definitions(book)), *(clause.title for clause in book.clauses), *_inputs(book)]
+    remedy = suggest(query, names, f"`tariff show {book.version} --index` lists them.")
+    return refusal(f'{book.version} has no clause, rule or input "{query}".', remedy)
+
+
+def _inputs(book: Rulebook) -> list[str]:
+    return [f"{entity.name}.{name}" for entity in book.schema.entities.values() for name in entity.inputs]
+
+
+def _is(clause: Clause, other: Clause | None) -> bool:
+    return other is not None and identity(other) == identity(clause)
+
+
+def _in_order(clauses: Iterable[Clause]) -> list[Clause]:
+    """A clause without a number stays after the one before it."""
+    texts: dict[tuple[str, str], list[tuple[list[tuple[int, str]], Clause]]] = {}
+    for clause in clauses:
+        placed = texts.setdefault((clause.proposal, clause.text), [])
+        steps = [(int(digits or 0), letters) for digits, letters in re.findall(r"(\d+)|([A-Za-z]+)", clause.section)]
+        placed.append((steps or (placed[-1][0] if placed else []), clause))
+    # The text with the most clauses is the tariff itself, and proposals come last.
+    order = sorted(texts, key=lambda text: (text[0], -sum(bool(clause.section) for _, clause in texts[text])))
+    return [clause for text in order for _, clause in sorted(texts[text], key=lambda each: each[0])]
+
+
+def _parts(book: Rulebook, rule: Rule) -> list[Rule]:
+    """A definition with the parts that the checker lifted out of it."""
+    return [rule, *(part for key, part in book.rules.items() if key.startswith(f"{rule.key}#"))]
+
+
+def _distinct(rules: Iterable[Rule]) -> list[Rule]:
+    found: dict[str, Rule] = {}
+    for rule in rules:
+        found.setdefault(name_of(rule), rule)
+    return list(found.values())

@@ -1,0 +1,167 @@
+"""Do the rules of a version agree with the user's copy of the tariff?"""
+
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from tariff_engine.language.citations import Amount
+from tariff_engine.problems import Place, Problem, TariffError, listed
+from tariff_engine.rulebook.library import PROPOSALS
+from tariff_engine.rulebook.model import Rule, Rulebook
+from tariff_engine.rulebook.settings import read_literal
+from tariff_engine.texts import coverage
+from tariff_engine.texts.attached import Attached, label_of_rule
+from tariff_engine.texts.document import Document, Span
+from tariff_engine.texts.figures import Figure
+from tariff_engine.texts.folder import Texts
+from tariff_engine.texts.listing import clause_listing, definitions
+from tariff_engine.texts.outline import Outline
+from tariff_engine.texts.passages import CitedText
+from tariff_engine.texts.ties import Tie, misdeclared, untied
+
+NOT_PROVED = (
+    "that a formula means what its clause means: an operator, a condition or a date in it is not checked",
+    "that a clause recorded as having nothing to compute has nothing, or that a cited clause is implemented in full",
+    "that a reading or an assumption is the right one",
+    "that your copy is the filed tariff, or that it is in force",
+)
+
+
+@frozen
+class Unused:
+    """A figure in the text that no rule is tied to."""
+
+    figure: Figure
+    section: str
+
+
+@frozen
+class TextCheck:
+    """What was checked in one document. `sections` is None where only the cited passages were."""
+
+    name: str
+    document: Document
+    clauses: int
+    sections: int | None
+    ties: tuple[Tie, ...]
+    unused: tuple[Unused, ...]
+
+
+@frozen
+class Assumed:
+    """Figures that are ours and not the text's. The rule's assumptions say why."""
+
+    rule: Rule
+    amounts: tuple[Amount, ...]
+
+
+@frozen
+class Verification:
+    version: str
+    texts: tuple[TextCheck, ...]
+    failures: tuple[Problem, ...]
+    assumed: tuple[Assumed, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+
+def verify(book: Rulebook, texts: Texts) -> Verification:
+    """A copy that is missing fails, and the others are still checked. With none at all, the folder is refused."""
+    attached, rules = Attached(book, texts), definitions(book)
+    names = list(dict.fromkeys([*attached.text_names, *(document.text for document in book.documents.values())]))
+    failures = [texts.absence(name) for name in names if not texts.has(name)]
+    if failures and len(failures) == len(names):
+        raise TariffError(*failures)
+    checks = []
+    notes: list[str] = []
+    for name in filter(texts.has, names):
+        cited = attached.cited(name)
+        failures += [problem for _, problem in cited.unresolved]
+        ties: list[Tie] = []
+        for rule in rules:
+            if rule.clause and rule.clause.text == name:
+                found, problems = attached.ties(rule)
+                ties += found
+                failures += problems
+        whole = not _is_borrowed(book, name)
+        if whole:
+            failures += _uncovered(cited)
+        sections = len(coverage.sections_of(cited.outline)) if whole else None
+        unused = tuple(_unused(cited, ties, whole))
+        checks.append(TextCheck(name, cited.outline.document, len(cited.passages), sections, tuple(ties), unused))
+        notes += _notes(cited, whole)
+    failures += _faults_in_rules(book, rules)
+    assumed = tuple(Assumed(rule, tuple(ours)) for rule in rules if rule.assumptions and (ours := untied(rule)))
+    if uncited := [label_of_rule(rule) for rule in rules if not rule.clause]:
+        notes.append(f"These cite no clause, so no text was compared with them: {listed(uncited, most=20)}.")
+    return Verification(book.version, tuple(checks), tuple(dict.fromkeys(failures)), assumed, tuple(notes))
+
+
+def _is_borrowed(book: Rulebook, text: str) -> bool:
+    """A proposal's text may be the only source for the rules that it amends. The rest of it is for the proposal."""
+    return text.startswith(f"{PROPOSALS}/") and not any(each.proposal and each.text == text for each in book.clauses)
+
+
+def _faults_in_rules(book: Rulebook, rules: list[Rule]) -> Iterator[Problem]:
+    for rule in rules:
+        name = label_of_rule(rule)
+        yield from misdeclared(rule, name)
+        if rule.figures and not rule.clause:
+            yield Problem(f"{name} has a locator but cites no clause.", "Put it under one.", (rule.span.place(),))
+        if _is_overridden(book, rule):
+            cause = f"{name} is set otherwise than the {rule.amounts[0].span.text} that it takes from the text."
+            yield Problem(cause, "Verify the version without that setting.", (rule.span.place(),))
+    for entry in clause_listing(book):
+        if not (entry.rules or entry.clause.nothing or entry.changes or entry.superseded):
+            cause = f"{entry.clause.heading} is cited, but no rule stands under it."
+            remedy = 'Add its rules, or a line: nothing to compute "why".'
+            yield Problem(cause, remedy, (entry.clause.span.place(),))
+
+
+def _is_overridden(book: Rulebook, rule: Rule) -> bool:
+    if not (rule.key in book.settings and rule.figures and rule.amounts):
+        return False
+    return bool(read_literal(rule.amounts[0].span.text, rule.type, book.schema.measures) != book.settings[rule.key])
+
+
+def _uncovered(cited: CitedText) -> Iterator[Problem]:
+    outline = cited.outline
+    # A clause that cannot be found has been reported, and its section need not be again.
+    spans = [passage.span for passage in cited.passages]
+    spans += [section.span for clause, _ in cited.unresolved for section in outline.by_number(clause.section)]
+    for section in coverage.unaccounted(outline, spans):
+        citation = f'clause {section.number} "Its title"' if section.number else f"clause {section}"
+        remedy = f'Add {citation} to the rules, with its formulas or a line: nothing to compute "why".'
+        yield Problem(f"No clause accounts for {section}.", remedy, (_opening(outline, section.span),))
+
+
+def _opening(outline: Outline, span: Span) -> Place:
+    return outline.document.place(Span(span.start, span.start))
+
+
+def _unused(cited: CitedText, ties: list[Tie], whole: bool) -> Iterator[Unused]:
+    outline = cited.outline
+    for figure in outline.finder.figures:
+        start = figure.span.start
+        if figure.incidental or any(figure.span.covers(tie.figure.span) for tie in ties):
+            continue
+        clauses = [passage.clause.heading for passage in cited.passages if passage.owns(start)]
+        if clauses or whole:
+            yield Unused(figure, clauses[0] if clauses else str(outline.innermost(start) or ""))
+
+
+def _notes(cited: CitedText, whole: bool) -> Iterator[str]:
+    document = cited.outline.document
+    if not whole:
+        yield f"{document.file} is a proposal's text, cited for the rules that it amends. Only those are checked."
+    if lost := [
+        f"{each.number} ({document.where(each.span.start)})" for each in cited.outline.numbered if each.inferred
+    ]:
+        yield f"{document.file} has lost the numbers of these sections, which were placed by context: {listed(lost)}."
+    for passage in cited.passages:
+        struck = sum(len(aside.text) for aside in document.struck_in(passage.span))
+        if struck > len(document.words(passage.span)) and not passage.clause.nothing:
+            yield f"Most of {passage.clause.heading} is struck in {document.file}, and struck words are not law."
