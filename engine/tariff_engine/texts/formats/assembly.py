@@ -28,6 +28,8 @@ def assemble(file: str, lines: Iterable[Line], counted_in: str) -> Document:
         if is_note:
             draft.asides.append(Aside(draft.length, _tidy(line.everything), struck=False))
         elif line.everything and not is_page_number(line.everything):
+            if above and _is_rest_of_cell(above, line):
+                line = evolve(line, row=True)
             if above and _continues(above, line):
                 draft.add("" if re.search(r"\w-$", above.law) else " ")
             else:
@@ -56,6 +58,12 @@ def _with_notes_marked(lines: list[Line]) -> Iterator[tuple[Line, bool]]:
         length = next((at for at in range(1, len(note)) if not (ending or note[at].wrapped)), len(note))
         yield evolve(note[0], runs=(Run(" ".join(line.everything for line in note[:length])),)), True
         index += length
+
+
+def _is_rest_of_cell(above: Line, line: Line) -> bool:
+    """A few words close under a table's row ran over from one of its cells, and are no heading."""
+    short = len(line.everything) < _LONG_LINE / 2 and not label_of(line.everything)
+    return above.row and short and not (line.apart or line.heading or line.bullet)
 
 
 def _continues(above: Line, line: Line) -> bool:
