@@ -121,7 +121,9 @@ class Catalogue:
             self.claimed.add(table or "")
             self.faults += error.problems
         if named:
-            self._strays += [(each.sheet.name, each.label) for each in rest if each not in named and each.top]
+            self._strays += [
+                (each.sheet.name, each.label) for each in rest if each not in named and _holds_anything(each)
+            ]
 
     def _only_sheet(self, sources: Sequence[Source], table: str) -> Sequence[Source]:
         if len(sources) == 1:
@@ -138,6 +140,13 @@ class Catalogue:
         if not source.is_unfilled(self.needed[table], self.schema.measures):
             self.claimed.add(table)
             self.sources.setdefault(table, []).append(source)
+
+
+def _holds_anything(source: Source) -> bool:
+    try:
+        return bool(source.top)
+    except TariffError:  # A sheet that is no table may be any size or shape.
+        return True
 
 
 def _seems_meant_for(name: str, entity: Entity) -> bool:

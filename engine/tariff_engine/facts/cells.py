@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import frozen
 
-from tariff_engine.facts.dates import read_date
+from tariff_engine.facts.dates import Order, read_date
 from tariff_engine.facts.faults import BadValue
 from tariff_engine.facts.names import quoted, squash, tidy, untypeset
 from tariff_engine.facts.numerals import POINT, not_a_number, read_numeral, read_unit
@@ -47,7 +47,7 @@ class CellReader:
     # From the header's unit to the input's.
     factor: Number = ONE
     decimal_mark: str = POINT
-    month_first: bool = True
+    date_order: Order = "month"
 
     def read(self, text: str) -> Any:
         text = tidy(text)
@@ -68,7 +68,7 @@ class CellReader:
             case "number":
                 return self.checked(self._number(text))
             case "date":
-                return read_date(text, self.month_first)
+                return read_date(text, self.date_order)
             case "yes/no":
                 if folded not in _YES_NO:
                     raise BadValue("is neither yes nor no", "Write yes or no.")

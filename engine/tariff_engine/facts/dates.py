@@ -2,9 +2,13 @@
 
 import re
 from datetime import date, timedelta
+from typing import Literal
 
 from tariff_engine.facts.faults import BadValue
 from tariff_engine.facts.names import untypeset
+
+# Which comes first in a date such as 3/4/2020.
+Order = Literal["month", "day", "either"]
 
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {
@@ -12,7 +16,8 @@ _MONTHS = {
     for position, name in enumerate(_MONTH_NAMES.split(), 1)
     for spelling in (name, name[:3], name[:4])
 }
-_TIME = r"[ t]([0-9]{1,2}(?::[0-9]{2}){1,2}(?:\.[0-9]+)?(?: ?[ap]m)?) ?(?:z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?$"
+_CLOCK = r"(?:[01]?[0-9]|2[0-3])(?::[0-9]{2}){1,2}(?:\.[0-9]+)?(?: ?[ap]m)?"
+_TIME = rf"[ t]({_CLOCK}) ?(z|utc|gmt|[-+][0-9]{{2}}(?::?[0-9]{{2}})?)?$"
 _MIDNIGHT = r"[0:.]+(?: ?am)?|12[0:.]+ ?am"
 _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
 _YEAR, _SHORT_YEAR = "(?P<year>[0-9]{4})", "(?P<year>[0-9]{2})"
@@ -30,17 +35,18 @@ _FORMS = (
     f"{_NAME},?[-/ ]{_YEAR}",
     f"{_NAME}-{_SHORT_YEAR}",
 )
+_UP_TO_12, _PAST_12 = "(?:0?[1-9]|1[0-2])", "(?:1[3-9]|[23][0-9])"
 _EXCEL_EPOCH = date(1899, 12, 30)
 _EARLIEST_YEAR, _LATEST_YEAR = 1800, 2200
 _REMEDY = "Write it as year-month-day, such as 2020-03-31."
 
 
-def read_date(text: str, month_first: bool) -> date:
-    """A month means its first day. Unless `month_first`, 3/4/2020 is refused as ambiguous."""
+def read_date(text: str, order: Order) -> date:
+    """A month means its first day, and a local time the day that it falls on."""
     text = re.sub(_WEEKDAY, "", untypeset(text).lower()[:80])
     if time := re.search(_TIME, text):
-        if not re.fullmatch(_MIDNIGHT, time[1]):
-            raise BadValue("has a time of day, where a whole day is wanted", _REMEDY)
+        if time[2] and not re.fullmatch(_MIDNIGHT, time[1]):
+            raise BadValue("has a time and a time zone, so its day depends on where it is read", _REMEDY)
         text = text[: time.start()].rstrip(",")
     if re.fullmatch(r"[1-7][0-9]{4}(?:[.,]0+)?", text):
         return _EXCEL_EPOCH + timedelta(int(text[:5]))
@@ -49,10 +55,10 @@ def read_date(text: str, month_first: bool) -> date:
         raise BadValue("is not a date", _REMEDY)
     month, day = _MONTHS.get(parts["month"]) or int(parts["month"]), int(parts.get("day") or 1)
     if separator := parts.get("separator"):
-        if 12 < month <= 31 and day <= 12:
-            raise BadValue("puts the day first, so dates like it cannot be told from month-first ones", _REMEDY)
-        if month != day and day <= 12 and month <= 12 and (separator == "." or not month_first):
-            raise BadValue("could have the month or the day first", _REMEDY)
+        if order != "day" and month > 12 and len(parts["year"]) == 2:
+            raise BadValue("could have the day or the year first", _REMEDY)
+        # Points between the figures are not an American habit.
+        month, day = _month_and_day(month, day, "either" if (order, separator) == ("month", ".") else order)
     year = _year(parts["year"])
     try:
         return date(year, month, day)
@@ -60,8 +66,29 @@ def read_date(text: str, month_first: bool) -> date:
         raise BadValue("is not a day of the calendar", _REMEDY) from None
 
 
-def proves_month_first(packed: str) -> bool:
-    return bool(re.search(r"(?<![-/0-9])(?:0?[1-9]|1[0-2])[-/](?:1[3-9]|[23][0-9])[-/][0-9]", packed))
+def date_order(heading: str, packed: str, foreign: bool, typed_into_cells: bool) -> Order:
+    """By a column's header, else by the dates in it. Only a `foreign` file must prove that the month is first."""
+    if stated := re.search(r"\b(?:(dd?\W+mm?)|mm?\W+dd?)\W+yy", heading, re.IGNORECASE):
+        return "day" if stated[1] else "month"
+    # Most long columns hold only ISO dates, which say nothing of the order.
+    packed = "\0".join(set(packed.split("\0"))) if re.search(r"\0 *[0-9]{1,2}[-/.]", "\0" + packed) else ""
+    month_first = re.search(rf"(?<![-/.0-9]){_UP_TO_12}([-/.]){_PAST_12}\1[0-9]", packed)
+    day_first = re.search(rf"(?<![-/.0-9]){_PAST_12}([-/.]){_UP_TO_12}\1[0-9]{{4}}", packed)
+    # An American spreadsheet leaves 23/2/2020 as text, but has already turned 3/2/2020 beside it into 2 March.
+    if day_first and not typed_into_cells:
+        return "day" if not month_first and (foreign or day_first[1] == ".") else "either"
+    return "either" if foreign and not month_first else "month"
+
+
+def _month_and_day(first: int, second: int, order: Order) -> tuple[int, int]:
+    if order == "either":
+        if first != second and max(first, second) <= 12:
+            raise BadValue("could have the month or the day first", _REMEDY)
+        return min(first, second), max(first, second)
+    month, day = (first, second) if order == "month" else (second, first)
+    if 12 < month <= 31 and day <= 12:
+        raise BadValue(f"does not have the {order} first, as dates in this column are taken to", _REMEDY)
+    return month, day
 
 
 def _year(digits: str) -> int:

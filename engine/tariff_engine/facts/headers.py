@@ -43,14 +43,28 @@ class HeaderReader:
 
     def find(self, rows: Sequence[Sequence[str]]) -> int | None:
         """The row that names the most inputs. Whatever lies above it is a title."""
-        best, most = None, 0
+        best, most, has_keys = None, 0, False
         for position, row in enumerate(rows):
             named = {match[0].name for cell in row if cell and (match := self._match(cell))}
             if len(named) > most:
-                best, most = position, len(named)
-            if most >= min(3, len(self.entity.inputs)) and named.issuperset(self.entity.keys):
+                best, most, has_keys = position, len(named), named.issuperset(self.entity.keys)
+            elif has_keys and most >= min(3, len(self.entity.inputs)):
                 break
         return best
+
+    def with_units(self, row: Sequence[str], below: Sequence[str]) -> list[str] | None:
+        """The header joined to the row below it, if that has no key and gives units for numbers."""
+        joined, found = list(row), False
+        for position, (cell, under) in enumerate(zip(row, map(tidy, below), strict=False)):
+            if under and (match := self._match(cell)):
+                is_number = match[0].type.kind == "number"
+                if re.search("[0-9]", under) or (is_number and not read_unit(under.strip("[]"), self.measures)):
+                    return None
+                if match[0].name in self.entity.keys and match[0].type.kind == "text":
+                    return None
+                joined[position] = f"{cell} ({under.strip('[]()')})"
+                found |= is_number
+        return joined if found else None
 
     def read(self, row: Sequence[str], place: Place) -> Header:
         header = Header()

@@ -92,6 +92,7 @@ class _Linker:
             rows = [row for row in rows if row not in lost]
         self._sources += rows
         self._targets += _picked(done, rows)
+        self._restore_zeros(rows, columns)
 
     def respell(self) -> bool:
         """Spell the source's names as the target does. Returns whether any changed."""
@@ -104,6 +105,16 @@ class _Linker:
                     self.source.columns[name] = respelled(self.source.columns[name], spellings)
                     changed = True
         return changed
+
+    def _restore_zeros(self, rows: list[int], columns: list[list[Any]]) -> None:
+        """A code is spelled with its leading zeros if any table has kept them."""
+        linked = self.source.links[self.link.name]
+        for key, column in zip(self.target.entity.keys, columns, strict=True):
+            if self.target.entity.inputs[key].code:
+                theirs = self.target.columns[key]
+                pairs = ((theirs[at], column[row]) for row in rows if (at := linked[row]) is not None)
+                fuller = {old: new for old, new in pairs if new and new.startswith("0") and not old.startswith("0")}
+                self.target.columns[key] = respelled(theirs, fuller)
 
     def _add_named(self, rows: list[int], forms: list[Any], columns: list[list[Any]]) -> None:
         target, index = self.target, self.index

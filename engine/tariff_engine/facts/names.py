@@ -36,11 +36,11 @@ def squash(text: str) -> str:
 
 
 def match_forms(names: list[str], code: bool) -> list[str]:
-    """The form in which each tidy name of a row is compared."""
+    """The form in which each tidy name of a row is compared. A code may have been taken for a number."""
     if not names:
         return []
     forms = untypeset("\0".join(names)).casefold().split("\0")
-    return [form.lstrip("0") for form in forms] if code else forms
+    return [form.removesuffix(".0").lstrip("0") for form in forms] if code else forms
 
 
 def quoted(text: str) -> str:

@@ -22,7 +22,12 @@ _SWAP_MARKS = str.maketrans(".,", ",.")
 _PROOF_OF_POINT = re.compile(
     r"\.(?:[0-9]{1,2}(?![0-9.])|[0-9]{4}|(?<=[0-9]{4}\.)|(?<=[, ][0-9]{3}\.)|(?<![0-9]0\.)(?<=0\.))|,[0-9]{3},[0-9]"
 )
-_UNIT_WORDS = {"usd": "$", "us$": "$", "dollar": "$", "dollars": "$", "percent": "%", "pct": "%"}
+_UNIT_WORDS = {
+    **dict.fromkeys(("usd", "us$", "dollar", "dollars"), "$"),
+    **dict.fromkeys(("percent", "pct"), "%"),
+    **dict.fromkeys(("yr", "yrs", "annum"), "year"),
+    **dict.fromkeys(("mo", "mos"), "month"),
+}
 
 
 def read_numeral(text: str, mark: str) -> tuple[Number, bool, str]:

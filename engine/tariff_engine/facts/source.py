@@ -1,6 +1,5 @@
 """One sheet read as one entity's table."""
 
-import re
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import islice
@@ -10,7 +9,7 @@ from attrs import Factory, define, evolve, frozen
 from tariff_engine import limits
 from tariff_engine.facts.cells import CellReader
 from tariff_engine.facts.columns import Converted, convert
-from tariff_engine.facts.dates import proves_month_first
+from tariff_engine.facts.dates import date_order
 from tariff_engine.facts.grid import SEPARATOR, Grid, Layout, pack
 from tariff_engine.facts.headers import HeaderReader, Heading
 from tariff_engine.facts.names import printable, quoted, tidy
@@ -81,8 +80,11 @@ class Source:
         found = reader.find(list(self.top.values()))
         if found is None:
             raise self._no_header(entity)
-        position, cells = list(self.top.items())[found]
-        header = reader.read(cells, self.place(position))
+        (position, cells), *below = list(self.top.items())[found:]
+        place = self.place(position)
+        if below and (joined := reader.with_units(cells, below[0][1])):
+            position, cells = below[0][0], joined
+        header = reader.read(cells, place)
         if header.faults:
             raise TariffError(*header.faults)
         headings = header.headings
@@ -106,14 +108,10 @@ class Source:
     def _column(self, layout: Layout, heading: Heading, measures: Measures, mark: str) -> Converted:
         grid = self._grids[layout]
         packed = grid.columns[heading.position]
-        month_first = True
+        reader = CellReader(heading.input, measures, heading.factor, mark)
         if heading.input.type.kind == "date":
             foreign = mark == COMMA or self.sheet.decimal_mark == "unknown"
-            if re.search(r"\bdd?\W+mm?\b", heading.text, re.IGNORECASE):
-                month_first = False
-            elif foreign:
-                month_first = proves_month_first(packed)
-        reader = CellReader(heading.input, measures, heading.factor, mark, month_first)
+            reader = evolve(reader, date_order=date_order(heading.text, packed, foreign, self.sheet.addressed))
         done = self._converted.setdefault((layout, heading.position), [])
         converted = next((result for earlier, result in done if earlier == reader), None)
         if converted is None:

@@ -1,0 +1,54 @@
+"""Which input a column holds, and in what unit."""
+
+import pytest
+
+from inputs.bakery import columns, notices, refused
+from tariff_engine.values.numbers import number
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "name", "value"),
+    [
+        ("capacity (tonnes)", "1.5", "capacity", 1500),
+        ("Capacity, Tonnes", "1.5", "capacity", 1500),
+        ("capacity_tonnes", "1.5", "capacity", 1500),
+        ("Load\n[tonne]", "1.5", "capacity", 1500),
+        ("capacity (tonnes)", "20 kg", "capacity", 20),
+        ("Rent ($/year)", "$96,506.00", "rent", number("264.40")),
+        ("Rent (USD per year)", "100", "rent", number(100, 365)),
+        ("rent ($)", "3", "rent", 3),
+        ("R and M cost", "3", "rent", 3),
+        ("interest (%)", "5.87", "interest", number("0.0587")),
+        ("Interest %", "5.87%", "interest", number("0.0587")),
+        ("age (optional)", "3", "age", 3),
+        ("Self cleaning (Y/N)", "Y", "self_cleaning", True),
+    ],
+)
+def test_a_header_names_its_input_and_its_unit(header, cell, name, value):
+    assert columns(f'oven,"{header}"\nA,"{cell}"\n')[name] == [value]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "oven,self_cleanng",
+        "oven,cleaning self",
+        "ovn,capacity",
+        "shop,capacity",
+        "oven,capacity,Load",
+        "oven,capacity (h)",
+        "oven,capacity (lb)",
+        "oven,capacity (kg) (tonnes)",
+        "oven,rebate ($000)",
+        "oven,rebate ($; thousands)",
+        "oven,rent (gross)",
+        "oven,Gross rent",
+    ],
+)
+def test_refusal(header, snapshot):
+    assert refused(f"{header}\nA,1\n") == snapshot
+
+
+@pytest.mark.parametrize("header", ["oven,colour,Notes", "oven,age,ages", "oven,rent paid,capacity (kg; dough)"])
+def test_notice(header, snapshot):
+    assert notices(f"{header}\nA,1,1\n") == snapshot
