@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from tariff_engine.problems import Place, Problem, counted, listed
+from tariff_engine import limits
+from tariff_engine.problems import Place, Problem, TariffError, counted, listed, refusal
 
 LISTED_IN_FULL = 50
+CUT_DOWN = "Leave out the rows and columns that are not needed."
 
 
 class BadValue(ValueError):
@@ -27,3 +29,8 @@ def each_then_rest(
         cause = f"The same goes for {counted(len(rest), 'more row')} with {fault}: {which}."
         problems.append(Problem(cause, "Mend those above, and the next run lists these.", (place(rest[0]),)))
     return problems
+
+
+def too_large(place: Place) -> TariffError:
+    sizes = f"{limits.TABLE_ROWS:,} rows, {limits.TABLE_COLUMNS:,} columns or {limits.TABLE_CELLS:,} cells"
+    return refusal(f"The table is over the limit of {sizes}.", CUT_DOWN, place)

@@ -6,6 +6,7 @@ from pathlib import Path, PurePath
 from attrs import define, field, frozen
 
 from tariff_engine import limits
+from tariff_engine.facts.faults import CUT_DOWN
 from tariff_engine.facts.source import Source
 from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import Place, TariffError, refusal, suggest
@@ -86,7 +87,7 @@ def _content(path: Path) -> bytes:
 def _check_size(name: str, size: int) -> None:
     if size > limits.TABLE_FILE_BYTES:
         cause = f"The file is larger than the limit of {limits.TABLE_FILE_BYTES // limits.MEGABYTE} MB."
-        raise refusal(cause, "Leave out the rows and columns that are not needed.", Place(name))
+        raise refusal(cause, CUT_DOWN, Place(name))
 
 
 def _read(file: File) -> list[Source]:
@@ -95,7 +96,7 @@ def _read(file: File) -> list[Source]:
         try:
             if reader.recognises(file.name, file.content):
                 return [Source(sheet) for sheet in reader.read(file.name, file.content)]
-        except TariffError:
+        except (TariffError, MemoryError):
             raise
         except Exception as error:  # A plugin's reader may fail in any way.
             cause = f"The {reader.name} reader failed on this file: {type(error).__name__}: {error}"

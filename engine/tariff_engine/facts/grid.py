@@ -11,10 +11,10 @@ from itertools import islice
 from attrs import Factory, define, frozen
 
 from tariff_engine import limits
-from tariff_engine.facts.faults import BadValue
+from tariff_engine.facts.faults import BadValue, too_large
 from tariff_engine.facts.names import tidy
 from tariff_engine.facts.numerals import EITHER, POINT, read_numeral
-from tariff_engine.problems import Place, TariffError, refusal
+from tariff_engine.problems import Place
 from tariff_engine.values.tables import Sheet
 
 SEPARATOR = "\0"
@@ -68,12 +68,6 @@ def pack(sheet: Sheet, layout: Layout, place: Place) -> Grid:
         if start > limits.TABLE_ROWS or len(packer.grid.positions) * width > limits.TABLE_CELLS:
             raise too_large(Place(place.file))
     return packer.finish()
-
-
-def too_large(place: Place) -> TariffError:
-    sizes = f"{limits.TABLE_ROWS:,} rows, {limits.TABLE_COLUMNS:,} columns or {limits.TABLE_CELLS:,} cells"
-    remedy = "Leave out the rows and columns that are not needed."
-    return refusal(f"The table is over the limit of {sizes}.", remedy, place)
 
 
 def _chunks(rows: Iterator[Sequence[str]]) -> Iterator[list[Sequence[str]]]:

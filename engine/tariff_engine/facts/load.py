@@ -6,17 +6,18 @@ from contextlib import contextmanager
 
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.facts.draft import Draft
+from tariff_engine.facts.faults import CUT_DOWN
 from tariff_engine.facts.keys import settle_keys
 from tariff_engine.facts.links import resolve_links
 from tariff_engine.facts.model import Facts
 from tariff_engine.facts.source import Part
-from tariff_engine.problems import TariffError
+from tariff_engine.problems import TariffError, refusal
 from tariff_engine.rulebook.schema import Schema
 
 
 def load(schema: Schema, dataset: Dataset) -> Facts:
     """Faults in the shape of any table are raised together. Refused cells and rows are returned with the facts."""
-    with dataset.lock, _collector_paused():
+    with dataset.lock, _collector_paused(), _exhaustion_refused():
         catalogue = dataset.catalogue(schema, schema.entities.values())
         faults = list(catalogue.faults)
         parts: dict[str, list[Part]] = {name: [] for name in schema.entities}
@@ -50,3 +51,11 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def _exhaustion_refused() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise refusal("The tables do not fit in this computer's memory.", CUT_DOWN) from None

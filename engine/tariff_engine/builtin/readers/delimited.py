@@ -10,8 +10,10 @@ from functools import partial
 from itertools import islice
 from typing import Literal
 
+from tariff_engine import limits
 from tariff_engine.builtin.readers.encoding import decode, not_a_table
 from tariff_engine.builtin.readers.lazy import LazyRows
+from tariff_engine.facts.faults import too_large
 from tariff_engine.problems import Place, refusal
 from tariff_engine.values.tables import Sheet
 
@@ -27,6 +29,7 @@ def read_delimited(name: str, content: bytes) -> list[Sheet]:
     text, notices = decode(name, content)
     if _OTHER_FORMATS.match(text):
         raise not_a_table(name)
+    _check_line_lengths(name, text)
     if "\r\r\n" in text:
         text = text.replace("\r\r\n", "\n")
     # Excel obeys this line and hides it, so it is not counted as a row.
@@ -39,6 +42,15 @@ def read_delimited(name: str, content: bytes) -> list[Sheet]:
         text = re.sub(rf'"[ \xa0]++(?=[{re.escape(delimiter)}\r\n]|$)', '"', text)
     rows = LazyRows(partial(_rows, name, text.encode(), delimiter))
     return [Sheet(name, rows, notices=notices, decimal_mark=_DECIMAL_MARKS.get(delimiter, "likely point"))]
+
+
+def _check_line_lengths(name: str, text: str) -> None:
+    """The csv module splits a whole line before its cells can be counted."""
+    size = limits.TABLE_LINE_CHARACTERS
+    for start in range(0, len(text) - size, size // 2):
+        if text.find("\n", start, start + size) < 0 and text.find("\r", start, start + size) < 0:
+            cause = f"A line is longer than the limit of {size:,} characters."
+            raise refusal(cause, "Put each row on its own line.", Place(name, text.count("\n", 0, start) + 1))
 
 
 def _fit(sample: str, delimiter: str) -> tuple[int, int]:
@@ -66,6 +78,11 @@ def _rows(name: str, content: bytes, delimiter: str) -> Iterator[list[str]]:
     try:
         for row in reader:
             number += 1
+            if len(row) > limits.TABLE_COLUMNS:
+                # Excel writes a delimiter for every column that was ever formatted.
+                if any(row[limits.TABLE_COLUMNS :]):
+                    raise too_large(Place(name, row=number))
+                del row[limits.TABLE_COLUMNS :]
             yield row
     except csv.Error as error:
         cause = "A quotation mark opens a cell, but none closes it at the cell's end."

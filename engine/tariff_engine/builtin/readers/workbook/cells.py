@@ -9,8 +9,8 @@ from attrs import Factory, define, frozen
 from tariff_engine import limits
 from tariff_engine.builtin.readers.workbook.archive import Archive, damage_refused, unescaped
 from tariff_engine.builtin.readers.workbook.formats import Format, shortest
-from tariff_engine.facts.grid import too_large
-from tariff_engine.problems import Place
+from tariff_engine.facts.faults import CUT_DOWN, too_large
+from tariff_engine.problems import Place, refusal
 from tariff_engine.values.tables import MERGED, UNCALCULATED
 
 _TAGS = frozenset({"c", "v", "f", "t", "row", "mergeCell"})
@@ -33,7 +33,8 @@ class Worksheet:
     archive: Archive
     part: str
     shared: Shared
-    _size: int = 0
+    _cells: int = 0
+    _characters: int = 0
     _merges: list[str] = Factory(list)
 
     def rows(self) -> Iterator[Sequence[str]]:
@@ -43,11 +44,12 @@ class Worksheet:
     @cached_property
     def _filled(self) -> dict[int, list[str]]:
         """The rows that hold anything, by number. The size that a sheet declares for itself is often wrong."""
-        self._size, self._merges = 0, []
+        self._cells, self._characters, self._merges = 0, 0, []
         with damage_refused(self.label):
             filled = dict(self._read())
+            last_row = max(filled, default=0)
             for merge in self._merges:
-                self._unmerge(filled, merge)
+                self._unmerge(filled, merge, last_row)
         return filled
 
     def _read(self) -> Iterator[tuple[int, list[str]]]:
@@ -70,7 +72,7 @@ class Worksheet:
                 earlier, number = number, int(attributes.get("r") or number + 1)
                 if number <= earlier:
                     raise ValueError("rows out of order")
-                self._count(len(row), number)
+                self._count(len(row), sum(map(len, row)), number)
                 if row:
                     yield number, row
                 row, column = [], -1
@@ -95,12 +97,17 @@ class Worksheet:
         row += [""] * (column + 1 - len(row))
         row[column] = text
 
-    def _count(self, cells: int, row: int) -> None:
-        self._size += cells
-        if self._size > limits.TABLE_CELLS or row > limits.TABLE_ROWS:
+    def _count(self, cells: int, characters: int, row: int) -> None:
+        """A small file can hold a vast table, since a cell may lie far out, and many may share one string."""
+        self._cells += cells
+        self._characters += characters
+        if self._cells > limits.TABLE_CELLS or row > limits.TABLE_ROWS:
             raise too_large(Place(self.label))
+        if self._characters > limits.TABLE_FILE_BYTES:
+            cause = f"The sheet holds more text than the limit of {limits.TABLE_FILE_BYTES // limits.MEGABYTE} MB."
+            raise refusal(cause, CUT_DOWN, Place(self.label))
 
-    def _unmerge(self, filled: dict[int, list[str]], merge: str) -> None:
+    def _unmerge(self, filled: dict[int, list[str]], merge: str, last_row: int) -> None:
         """A name or a date holds for each row that it spans. A figure might be each cell's, or their total."""
         first, _, last = merge.replace("$", "").partition(":")
         (top, left), (bottom, right) = _position(first), _position(last or first)
@@ -109,8 +116,8 @@ class Worksheet:
             return
         is_figure = _FIGURE.fullmatch(text)
         columns = range(left, min(right + 1, limits.TABLE_COLUMNS) if is_figure else left + 1)
-        for number in range(top, bottom + 1):
-            self._count(columns.stop if number in filled else 1, number)
+        for number in range(top, min(bottom, last_row) + 1):
+            self._count(columns.stop if number in filled else 1, len(text), number)
             for column in columns if number in filled else ():
                 if (number, column) != (top, left):
                     self._put(filled[number], column, MERGED if is_figure else text)
