@@ -20,6 +20,8 @@ from tariff_engine.values.numbers import number
         ("R and M cost", "3", "rent", 3),
         ("interest (%)", "5.87", "interest", number("0.0587")),
         ("Interest %", "5.87%", "interest", number("0.0587")),
+        ("Warm-up hour(s)", "2", "warm_up_hours", 2),
+        ("warm_up_hours (s)", "7200", "warm_up_hours", 2),
         ("age (optional)", "3", "age", 3),
         ("Self cleaning (Y/N)", "Y", "self_cleaning", True),
     ],
@@ -49,6 +51,8 @@ def test_refusal(header, snapshot):
     assert refused(f"{header}\nA,1\n") == snapshot
 
 
-@pytest.mark.parametrize("header", ["oven,colour,Notes", "oven,age,ages", "oven,rent paid,capacity (kg; dough)"])
+@pytest.mark.parametrize(
+    "header", ["oven,colour,Notes", "oven,rent (gross),rent", "oven,age,ages", "oven,rent paid,capacity (kg; dough)"]
+)
 def test_notice(header, snapshot):
     assert notices(f"{header}\nA,1,1\n") == snapshot

@@ -72,6 +72,16 @@ def test_rows_exist_by_being_named():
     assert str(facts.rows["shop"].locate(1, None)) == "ovens.csv, row 3, column oven"
 
 
+def test_names_that_differ_only_in_punctuation_draw_a_notice(snapshot):
+    assert notices("oven,shop\nA,St. Clair 1\nB,st clair #1\nC,Mall 1-2\nD,Mall 12\n") == snapshot
+
+
+def test_the_word_for_no_row_is_known_in_any_spelling():
+    facts = read({"ovens.csv": OVENS, "orders.csv": "buyer,shop\nA,Online\nB,ON LINE\nB,north\n"})
+    assert facts.rows["account"].columns["shop"] == ["on-line", "on-line", "North"]
+    assert facts.rows["account"].links["shop"] == [None, None, 0]
+
+
 @pytest.mark.parametrize("gauge", ["1234567", "1234567.0", "01234567"])
 def test_a_code_matches_without_its_leading_zero(gauge):
     files = {"shops.csv": f"shop,gauge\nNorth,{gauge}\n", "levels.csv": LEVELS + "01234567,2020-03-04,5\n"}

@@ -49,6 +49,8 @@ SAVED = {
     "a title that names a column": "Oven\n" + OVENS,
     "comments": "# Exported 3 March, 9:00, by Accounts\n#\n" * 9 + rewritten(delimiter="\t"),
     "blank rows": OVENS.replace("\n", "\n\n,,,,,,,,,\n"),
+    "ruled lines": OVENS.replace("\n", "\n-----,-----\n", 1) + "=====\n",
+    "dashes for units": OVENS.replace("\n", "\n,,-,kg,$/day,$,-,years,,\n", 1),
     "totals": OVENS + "Total,,,1348.5,276.525,,,,,\n",
     "subtotals": OVENS.replace("Old Tom", ",North total,,148.5,,,,,,\nOld Tom"),
     "totals known by their sum": OVENS + "Total of all ovens,,,1348.5,,,,,,\n",

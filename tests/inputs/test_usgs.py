@@ -67,6 +67,7 @@ DOWNLOADS = {
     "dataRetrieval": saved(
         '"","agency_cd","site_no","Date","X_00060_00003","X_00060_00003_cd"', '"1","USGS","09990001",{day},{value},"A"'
     ),
+    "headers as words": saved("Row,Site No,Date,X 00060 00003", "#N/A,09990001,{day},{value}"),
     "dataRetrieval renamed": saved("agency_cd,site_no,Date,Flow,Flow_cd", "USGS,09990001,{day},{value},A"),
     "dataRetrieval from the OGC API": saved(
         "monitoring_location_id,parameter_code,statistic_id,time,value", "USGS-09990001,60,3,{day},{value}"

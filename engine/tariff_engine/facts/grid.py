@@ -20,6 +20,7 @@ from tariff_engine.values.tables import Sheet
 SEPARATOR = "\0"
 _CHUNK = 500
 _TOTAL = re.compile(r"(?:(?:.* )?(?:sub-?)?totals?|sum)(?: ?\(.*\))? ?:?", re.IGNORECASE)
+_EMPTY_OR_RULED = re.compile(r"[-–—=_*`~+| ]*")
 _FOOTNOTE = re.compile(r"(?:notes?|sources?) ?:|\*|# |end of (?:report|file|data)$", re.IGNORECASE)
 # In the packed, lower-case column of names: a sign that some row needs a closer look.
 _SIGNS = ("\0\0", "\0 ", "total", "\0sum", "\0note", "\0source", "\0*", "\0#", "\0end of")
@@ -91,7 +92,7 @@ class _Packer:
             columns = _by_column(chunk)
             names = f"\0{columns[self.layout.anchor].lower()}\0"
             heading = f"\0{self.layout.cells[self.layout.anchor].lower()}\0"
-            if not any(sign in names for sign in (*_SIGNS, heading)) and not re.search(r"\0[^\0\w]", names):
+            if not any(sign in names for sign in (*_SIGNS, heading)) and not re.search(r"\0[^\0a-z0-9]", names):
                 self.grid.positions.extend(range(start, start + len(chunk)))
                 self._keep(columns)
                 return
@@ -119,7 +120,7 @@ class _Packer:
         grid, width = self.grid, len(self.pieces)
         label = next(filter(None, map(tidy, row)), "")
         cells = [*row[:width], *[""] * (width - len(row))]
-        if not label or self._repeats_header(cells):
+        if _EMPTY_OR_RULED.fullmatch(tidy("".join(row))) or self._repeats_header(cells):
             return None
         if self.addressed and not tidy("".join(cells)):
             grid.beyond.append(position)

@@ -56,7 +56,7 @@ class HeaderReader:
         """The header joined to the row below it, if that has no key and gives units for numbers."""
         joined, found = list(row), False
         for position, (cell, under) in enumerate(zip(row, map(tidy, below), strict=False)):
-            if under and (match := self._match(cell)):
+            if under.strip("-–—") and (match := self._match(cell)):
                 is_number = match[0].type.kind == "number"
                 if re.search("[0-9]", under) or (is_number and not read_unit(under.strip("[]"), self.measures)):
                     return None
@@ -69,12 +69,17 @@ class HeaderReader:
     def read(self, row: Sequence[str], place: Place) -> Header:
         header = Header()
         unknown = []
+        # A column that a word rules out is harmless beside the right one.
+        matches = ((cell, match[0]) for cell in row if (match := self._match(cell)))
+        sound = {input.name for cell, input in matches if not _refused_word(cell, input, place)}
         for position, cell in enumerate(row):
             text = printable(tidy(cell), _LONGEST_HEADING)
             here = evolve(place, column=text)
             if match := self._match(cell):
                 input = match[0]
-                if earlier := header.headings.get(input.name):
+                if input.name in sound and _refused_word(text, input, here):
+                    unknown.append(text)
+                elif earlier := header.headings.get(input.name):
                     cause = f"Two columns hold {input.column}: {quoted(earlier.text)} and {quoted(text)}."
                     header.faults.append(Problem(cause, "Remove or rename one of them.", (here,)))
                 elif refusal := _refused_word(text, input, here):
@@ -100,8 +105,9 @@ class HeaderReader:
         stem = _BRACKETED.sub(" ", text)
         remarks = [each.strip() for found in _BRACKETED.findall(text) for each in re.split("[,;]", "".join(found))]
         if input := self._inputs.get(squash(text)):
-            # What is in brackets is part of the name, as in `Awarded (MW)`, though it may be a unit too.
-            return input, [each for each in remarks if read_unit(each, self.measures)]
+            # What is in brackets is part of the name, as in `Awarded (MW)`, though it may be a unit too. The plural
+            # of `Run hour(s)` is not seconds.
+            return input, [each for each in remarks if each != "s" and read_unit(each, self.measures)]
         if input := self._inputs.get(squash(stem)):
             return input, remarks
         for gap in reversed(list(re.finditer(r"[ _,:]+|(?=[%$])", stem))):

@@ -1,21 +1,27 @@
 """Makes sure that each row has a key, and that no two share one."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count, islice
 from typing import Any
 
 from tariff_engine.facts.draft import Draft, has_blanks
 from tariff_engine.facts.names import match_forms, quoted, squash
 from tariff_engine.problems import Problem
+from tariff_engine.rulebook.schema import Entity
+
+_MOST_NOTICED = 10
+# Between figures it matters: `1-2` is not `12`.
+_PUNCTUATION = re.compile(r"[-_.,'’#/& ]++(?:(?![0-9])|(?<![0-9].))")
 
 
-def settle_keys(draft: Draft) -> None:
+def settle_keys(draft: Draft, entities: Mapping[str, Entity]) -> None:
     entity = draft.entity
-    for link in entity.links.values():
-        if link.unless and link.by[0] in draft.columns:
-            column, unless = draft.columns[link.by[0]], squash(link.unless)
-            alike = (name for name in set(column) if isinstance(name, str) and squash(name) == unless)
-            draft.columns[link.by[0]] = respelled(column, dict.fromkeys(alike, link.unless))
+    for name in draft.columns:
+        for word in _words_for_no_row(entities, entity, name):
+            column = draft.columns[name]
+            alike = (text for text in set(column) - {word} if isinstance(text, str) and squash(text) == squash(word))
+            draft.columns[name] = respelled(column, dict.fromkeys(alike, word))
     distinct = 0
     for key in entity.keys:
         input = entity.inputs[key]
@@ -32,6 +38,25 @@ def settle_keys(draft: Draft) -> None:
             _settle_repeats(draft, list(map(first_with.setdefault, joined(columns), count())))
 
 
+def lookalikes(draft: Draft) -> Iterator[Problem]:
+    """Any spelling makes a row that exists by being named, so `St. Clair` beside `St Clair` would pass unseen."""
+    if draft.size == draft.listed:
+        return
+    key, *others = draft.entity.keys
+    if draft.entity.inputs[key].type.kind != "text":
+        return
+    names = draft.columns[key]
+    bare = _PUNCTUATION.sub("", "\0".join(name or "" for name in names)).casefold().split("\0")
+    if len(set(bare)) == len(bare):
+        return
+    first_with: dict[Any, int] = {}
+    firsts = map(first_with.setdefault, joined([bare, *map(draft.column, others)]), count())
+    pairs = ((first, row) for row, first in enumerate(firsts) if first != row and row >= draft.listed)
+    for first, row in islice(pairs, _MOST_NOTICED):
+        cause = f"{quoted(names[first])} and {quoted(names[row])} are taken as different names."
+        yield Problem(cause, "If they are one, spell them alike.", (draft.locate(first, key), draft.locate(row, key)))
+
+
 def joined(columns: Sequence[Sequence[Any]]) -> Iterable[Any]:
     """One hashable value for each row."""
     return columns[0] if len(columns) == 1 else zip(*columns, strict=True)
@@ -39,6 +64,20 @@ def joined(columns: Sequence[Sequence[Any]]) -> Iterable[Any]:
 
 def respelled(column: list[Any], spellings: Mapping[str, str]) -> list[Any]:
     return list(map(spellings.get, column, column)) if spellings else column
+
+
+def _words_for_no_row(entities: Mapping[str, Entity], entity: Entity, name: str) -> set[str]:
+    """The `unless` of each link that an input feeds, whether its own or that of a row that it names."""
+    reached = [(entity.name, name)]
+    words = set()
+    for source, input in reached:
+        for link in entities[source].links.values():
+            if link.unless and link.by[0] == input:
+                words.add(link.unless)
+            if input in link.by:
+                onward = (link.target, entities[link.target].keys[link.by.index(input)])
+                reached += [onward] * (onward not in reached)
+    return words
 
 
 def _spell_alike(draft: Draft, key: str) -> int:

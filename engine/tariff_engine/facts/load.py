@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.facts.draft import Draft
 from tariff_engine.facts.faults import CUT_DOWN
-from tariff_engine.facts.keys import settle_keys
+from tariff_engine.facts.keys import lookalikes, settle_keys
 from tariff_engine.facts.links import resolve_links
 from tariff_engine.facts.model import Facts
 from tariff_engine.facts.source import Part
@@ -17,7 +17,7 @@ from tariff_engine.rulebook.schema import Schema
 
 def load(schema: Schema, dataset: Dataset) -> Facts:
     """Faults in the shape of any table are raised together. Refused cells and rows are returned with the facts."""
-    with dataset.lock, _collector_paused(), _exhaustion_refused():
+    with dataset.lock, collector_paused(), _exhaustion_refused():
         catalogue = dataset.catalogue(schema, schema.entities.values())
         faults = list(catalogue.faults)
         parts: dict[str, list[Part]] = {name: [] for name in schema.entities}
@@ -31,9 +31,10 @@ def load(schema: Schema, dataset: Dataset) -> Facts:
             raise TariffError(*faults)
         drafts = {name: Draft(entity, parts[name]) for name, entity in schema.entities.items()}
         for draft in drafts.values():
-            settle_keys(draft)
+            settle_keys(draft, schema.entities)
         resolve_links(drafts)
     notices = [notice for each in parts.values() for part in each for notice in part.notices]
+    notices += [notice for draft in drafts.values() for notice in lookalikes(draft)]
     return Facts(
         {name: draft.finish() for name, draft in drafts.items()},
         tuple(problem for draft in drafts.values() for problem in draft.problems),
@@ -42,7 +43,7 @@ def load(schema: Schema, dataset: Dataset) -> Facts:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Loading makes many containers and no garbage cycles, so looking for cycles only slows it."""
     was_enabled = gc.isenabled()
     gc.disable()

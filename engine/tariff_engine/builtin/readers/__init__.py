@@ -22,12 +22,13 @@ def _read_workbook(name: str, content: bytes) -> list[Sheet]:
 
 def _is_usgs(name: str, content: bytes) -> bool:
     text = opening(content, _OPENING_BYTES).lstrip()
-    if text.startswith("{"):
+    if text.startswith("{") or name.lower().endswith("json"):
         return "timeSeries" in text or "FeatureCollection" in text
     if text.startswith("#") and re.search(r"U\.S\. Geological Survey database|No sites (?:were )?found", text):
         return True
     # A table that only borrows USGS's name for a gauge is an ordinary one: a download also has coded series.
-    headers = (line for line in text.lower().splitlines() if "site_no" in line or "monitoring_location_id" in line)
+    lines = text.lower().replace(" ", "_").splitlines()
+    headers = (line for line in lines if "site_no" in line or "monitoring_location_id" in line)
     return any(re.search(r"_[0-9]{5}|[0-9]{5}_|_va\b|flow_(?:\w+_)?cd|parameter_code", line) for line in headers)
 
 

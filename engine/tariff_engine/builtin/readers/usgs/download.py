@@ -26,7 +26,7 @@ _NO_FLOW = re.compile(r"\b(?:dry|zfl|zeroflow)\b", re.I)
 
 def read_download(name: str, content: bytes) -> list[Sheet]:
     readings: Iterable[Reading]
-    if opening(content, 1000).lstrip().startswith("{"):
+    if opening(content, 1000).lstrip().startswith("{") or name.lower().endswith("json"):
         sheet = Sheet(name, ())
         readings, notices = document_readings(name, decode(name, content)[0])
     else:

@@ -17,6 +17,7 @@ from tariff_engine.problems import Place, refusal
 
 _SITES = frozenset({"site_no", "monitoring_location_id"})
 _DAYS = ("datetime", "date", "dv_dt", "time")
+_COMMENT = re.compile(r"#(?![A-Z])")  # Not a spreadsheet's #N/A.
 # RDB's second row gives each column's width and type.
 _DEFINITIONS = re.compile(r"(?:[0-9]+[sdn])+")
 _NAMED_SERIES = {
@@ -35,11 +36,11 @@ def table_readings(name: str, rows: Iterable[Sequence[str]]) -> Iterator[Reading
     day = ""
     for number, row in enumerate(rows, 1):
         cells = [cell.strip() for cell in row]
-        joined = "".join(cells).lower()
-        if not joined or joined.startswith("#") or _DEFINITIONS.fullmatch(joined):
+        joined = "".join(cells).lower().replace(" ", "_")
+        if not joined or _COMMENT.match(cells[0]) or _DEFINITIONS.fullmatch(joined):
             continue
-        if any(site in joined for site in _SITES) and not _SITES.isdisjoint(map(str.lower, cells)):
-            header = [cell.lower() for cell in cells]
+        if any(site in joined for site in _SITES) and not _SITES.isdisjoint(map(_column_name, cells)):
+            header = list(map(_column_name, cells))
             series = {column: found for column in header if (found := _series(column, header))}
             day = next((column for column in _DAYS if column in header), "")
         elif any(cells[len(header) :]) and header:
@@ -47,6 +48,10 @@ def table_readings(name: str, rows: Iterable[Sequence[str]]) -> Iterator[Reading
             raise refusal(cause, "Download the file again, and use it as it comes.", Place(name, row=number))
         else:
             yield from _in_row(number, dict(zip(header, cells, strict=False)), day, series)
+
+
+def _column_name(cell: str) -> str:
+    return cell.lower().replace(" ", "_")
 
 
 def _in_row(number: int, cells: Mapping[str, str], day: str, series: Mapping[str, Series]) -> Iterator[Reading]:
