@@ -117,6 +117,6 @@ def _negate_if(negated: Token | None, test: Operation) -> Operation:
 
 def _open_selection(source: Expression) -> Selection:
     """The selection still being written. One in brackets is finished, and is the source of a new one."""
-    text = source.span.source.text
-    bracketed = text[source.span.end : source.span.end + 200].lstrip().startswith(")")
+    text, start, end = source.span.source.text, source.span.start, source.span.end
+    bracketed = text[:start][-200:].rstrip().endswith("(") and text[end : end + 200].lstrip().startswith(")")
     return source if isinstance(source, Selection) and not bracketed else Selection(source, source.span)

@@ -204,8 +204,8 @@ class LineBuilder(FormulaBuilder):
         expectation = syntax.Expectation("value", _cell_text(cell), span, key, unquoted(row) if row else "")
         return Detail("expect", {"expectations": (expectation,)}, span)
 
-    def expect_words(self, span: Span, kind: Token, words: Token) -> Detail:
-        return Detail("expect", {"expectations": (syntax.Expectation(str(kind), unquoted(words), span),)}, span)
+    def expect_words(self, span: Span, kind: Token, words: Token, key: Key | None) -> Detail:
+        return Detail("expect", {"expectations": (syntax.Expectation(str(kind), unquoted(words), span, key),)}, span)
 
 
 def _cell_text(cell: Expression) -> str:

@@ -55,7 +55,9 @@ def outline(source: Source, lines: Sequence[Any]) -> RuleFile:
     for statement in statements:
         match statement:
             case RuleFile():
-                raise refusal("A heading must be the file's first line.", "Keep one, at the top.", statement.span.place())
+                raise refusal(
+                    "A heading must be the file's first line.", "Keep one, at the top.", statement.span.place()
+                )
             case Example():
                 continue
             case ChangeBlock():

@@ -9,7 +9,7 @@ from tariff_engine import limits
 from tariff_engine.problems import Place, refusal
 
 # What word processors put in place of plain characters. Each maps to one character, so positions hold.
-_TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2007\u2009\u202f\t\f\v−–‑×÷", "\"\"\"''       ---*/")
+_TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2007\u2009\u202f\t\f\v−–‑×÷", '"""\'\'       ---*/')
 _INVISIBLE = re.compile("[\ufeff\u200b\u200c\u200d\u2060\u00ad]")
 _LINE_END = re.compile("\r\n?|[\u2028\u2029\x85]")
 _EXCERPT_WIDTH = 160

@@ -61,7 +61,7 @@ def amend(layers: Sequence[Layer], without: Collection[str] = (), switched: Coll
     names = [change.name for change in (*amender.state.changes, *amender.state.left_out)]
     for name in without:
         if name not in names:
-            remedy = suggest(name, names, "`tariff versions --changes` lists them.")
+            remedy = suggest(name, names, "`tariff versions VERSION` lists them.")
             amender.problems.append(Problem(f"This version has no change named {name} to leave out.", remedy))
     if amender.problems:
         raise TariffError(*amender.problems)
@@ -132,7 +132,9 @@ class _Amender:
 
     def _cite(self, clause: Clause) -> Clause:
         if earlier := self.state.clauses.get(_identity(clause)):
-            clause = evolve(clause, summary=clause.summary or earlier.summary, locator=clause.locator or earlier.locator)
+            clause = evolve(
+                clause, summary=clause.summary or earlier.summary, locator=clause.locator or earlier.locator
+            )
         self.state.clauses[_identity(clause)] = clause
         return clause
 

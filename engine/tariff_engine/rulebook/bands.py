@@ -28,7 +28,9 @@ def band_figures(rows: Sequence[Row], whole: bool = False) -> tuple[Figure, ...]
     figures: list[Figure] = []
     amounts: list[Amount] = []
     for row in rows[1:]:
-        amounts += [amount for cell in row.cells if not _WORD.fullmatch(cell.text) for amount in _bounds(cell) if amount]
+        amounts += [
+            amount for cell in row.cells if not _WORD.fullmatch(cell.text) for amount in _bounds(cell) if amount
+        ]
         if row is rows[-1] if whole else row.locator:
             figures.append(Figure(tuple(dict.fromkeys(amounts)), row.locator, row.span, follows=True))
             amounts = []
@@ -53,7 +55,9 @@ def band_column(bands: Definition, key: str) -> Definition:
     values = [_value(row.cells[position], unit) for row in rows]
     spans = ", ".join(row.cells[0].text for row in rows)
     words = (f"the table {bands.key} has no band for {argument} ", f". Its bands are {spans}.")
-    message = Operation("message", (Literal(words[0], header.span), subject, Literal(words[1], header.span)), header.span)
+    message = Operation(
+        "message", (Literal(words[0], header.span), subject, Literal(words[1], header.span)), header.span
+    )
     body = Cases(tuple(zip(values, conditions, strict=True)), Operation("refuse", (message,), header.span), bands.span)
     type = TypeName(unit, header.cells[position]) if unit else None
     return evolve(bands, parameters=((argument, argument_type),), type=type, body=body)

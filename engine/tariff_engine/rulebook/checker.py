@@ -117,7 +117,7 @@ class _Checker:
     def _store(self, rule: Rule) -> Rule:
         uses = []
         for term in rule.body.walk():
-            if term.op in (*READS, "all", "table", "switch"):
+            if term.op in (*READS, "all", "table", "switch", "run_date"):
                 uses.append((term.op, term.value))
             if term.op == "input" and term.value in self.declared.defaults:
                 uses.append(("rule", self.rule(f"{term.value}#default", term.span or rule.span).key))

@@ -9,7 +9,6 @@ from tariff_engine.language import syntax
 from tariff_engine.language.citations import Amount
 from tariff_engine.language.source import Span
 from tariff_engine.language.syntax import Attribute, Call, Expression, Name, Operation, Selection
-from tariff_engine.plugins.contracts import Function
 from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import refusal, suggest
 from tariff_engine.rulebook import operators
@@ -64,11 +63,6 @@ def as_before(scope: Scope, span: Span) -> Term:
     return scope.use(scope.earlier, scope.this, arguments, span)
 
 
-def function_of(term: Term) -> Function:
-    name, overload = term.value
-    return registry().functions[name][overload]
-
-
 def _reference(expression: Name | Attribute | Call, scope: Scope, expected: Type | None) -> Term:
     span = expression.span
     if isinstance(expression, Attribute) and (column := _band_lookup(expression, scope)):
@@ -111,7 +105,7 @@ def _hoisted(term: Term, scope: Scope) -> Term:
     """An aggregate that a whole group shares becomes a rule of the group."""
     if not term.is_aggregate or not term.span:
         return term
-    function = function_of(term)
+    function = term.function
     if function.per_row:
         return _per_row(term, scope, term.span)
     # A missing result cannot pass through a rule, so a call that may give one stays where `or else` can catch it.
@@ -216,7 +210,7 @@ def _is(subject: Term, options: Sequence[Expression], scope: Scope, span: Span) 
 
 
 def _may_be_absent(term: Term) -> bool:
-    return term.op in ("input", "link") or (term.op == "call" and function_of(term).partial)
+    return term.op in ("input", "link") or (term.op == "call" and term.function.partial)
 
 
 def _presence(term: Term, span: Span) -> Term:

@@ -6,6 +6,8 @@ from typing import Any
 from attrs import evolve, frozen
 
 from tariff_engine.language.source import Span
+from tariff_engine.plugins.contracts import Function
+from tariff_engine.plugins.registry import registry
 from tariff_engine.values.types import YES_NO, Type
 
 THIS = "this"
@@ -62,6 +64,11 @@ class Term:
     @property
     def is_aggregate(self) -> bool:
         return self.op == "call" and any(argument.type.kind == "list" for argument in self.args)
+
+    @property
+    def function(self) -> Function:
+        name, overload = self.value
+        return registry().functions[name][overload]
 
     @property
     def wording(self) -> str:

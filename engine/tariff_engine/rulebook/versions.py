@@ -34,7 +34,7 @@ def load_versions(
     known = {name for book in books for name in book.settable} if settings else set()
     for name in settings:
         if name not in known:
-            remedy = suggest(name, known, f"`tariff show {versions[0]}` lists them.")
+            remedy = suggest(name, known, f"`tariff versions {versions[0]}` lists them.")
             raise refusal(f"There is no parameter or reading named {name} in {' or '.join(versions)}.", remedy)
     return books
 

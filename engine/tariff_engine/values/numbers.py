@@ -17,6 +17,12 @@ def is_number(value: object) -> bool:
     return type(value) is mpq
 
 
+def whole(value: Number) -> int:
+    if value.denominator != 1:
+        raise ValueError(f"{grouped(value)} is not a whole number")
+    return int(value)
+
+
 def round_half_away(value: Number, places: int) -> Number:
     return number(_scaled(value, places), 10**places)
 

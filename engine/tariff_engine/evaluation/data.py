@@ -1,0 +1,65 @@
+"""Facts as formulas read them: by `entity.name`, with the indexes that links and ordering need."""
+
+from functools import cache
+from typing import Any
+
+from tariff_engine.facts.draft import has_blanks
+from tariff_engine.facts.model import Facts
+from tariff_engine.values.types import Type, spoken
+
+
+class Data:
+    """It depends on no rule and no date, so many evaluations can share one."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts, self.rows = facts, facts.rows
+        self.has_blanks = cache(self._has_blanks)
+        self.members = cache(self._members)
+        self.name_order = cache(self._name_order)
+
+    def column(self, op: str, key: str) -> list[Any] | None:
+        """An `input` or a `link`, with None for each blank. None where every row is blank."""
+        entity, _, name = key.partition(".")
+        if op == "input":
+            return self.rows[entity].columns.get(name)
+        links = self.rows[entity].links[name]
+        return None if links.count(None) == len(links) else links
+
+    def lacks_table(self, entity: str) -> bool:
+        rows = self.rows[entity]
+        return not (rows.given or rows.entity.table_optional or rows.entity.named)
+
+    def title(self, entity: str, row: int) -> str:
+        """Such as `order 17`, for a message."""
+        return f"{entity.replace('_', ' ')} {self.rows[entity].label(row)}"
+
+    def spoken(self, value: Any, type: Type) -> str:
+        if type.item:
+            return ", ".join(self.spoken(item, type.item) for item in value)
+        return self.rows[type.entity].label(value) if type.kind == "row" else spoken(value, type).strip()
+
+    def _has_blanks(self, op: str, key: str) -> bool:
+        column = self.column(op, key)
+        return column is None or has_blanks(column)
+
+    def _members(self, key: str) -> list[list[int]]:
+        """For each row linked to, the rows that link to it."""
+        entity, _, name = key.partition(".")
+        source = self.rows[entity]
+        groups: list[list[int]] = [[] for _ in range(self.rows[source.entity.links[name].target].size)]
+        for row, target in enumerate(source.links[name]):
+            if target is not None:
+                groups[target].append(row)
+        return groups
+
+    def _name_order(self, entity: str) -> list[Any]:
+        """What each row sorts by where nothing else decides: its key, with names as plain text in any case."""
+        rows = self.rows[entity]
+        columns = [[sort_form(value) for value in rows.columns[key]] for key in rows.entity.keys]
+        return list(zip(*columns, strict=True)) if columns else list(range(rows.size))
+
+
+def sort_form(value: Any) -> tuple[Any, ...]:
+    if value is None:
+        return ()
+    return (value.casefold(), value) if isinstance(value, str) else (value,)

@@ -1,0 +1,85 @@
+"""The operations that compiled formulas call, for a result and for its trace alike."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Any, NoReturn
+
+from tariff_engine import limits
+from tariff_engine.values import dates
+from tariff_engine.values.numbers import Number, number, whole
+
+_MOST_BITS = limits.RESULT_DIGITS * 10 // 3
+
+
+class Stop(Exception):
+    """A formula has no value. Diagnosis works out why, so that the fast path need not."""
+
+
+class Missing(Stop):
+    """Its argument is the input, as `entity.name`, or the entity whose table is absent."""
+
+
+class NoValue(Stop):
+    """Its argument says what a formula asked for that is not there."""
+
+
+def missing(key: str) -> NoReturn:
+    raise Missing(key)
+
+
+def refuse(message: str) -> NoReturn:
+    raise Stop(message)
+
+
+def found(value: Any) -> Any:
+    if value is None:
+        raise NoValue("has no rows to work from")
+    return value
+
+
+def or_else(value: Any, fallback: Callable[[], Any]) -> Any:
+    return fallback() if value is None else value
+
+
+def within_digits(value: Number) -> Number:
+    if value.numerator.bit_length() + value.denominator.bit_length() > _MOST_BITS:
+        raise NoValue(f"has over {limits.RESULT_DIGITS:,} digits, which is the limit")
+    return value
+
+
+def same_text(one: str, other: str) -> bool:
+    return one.casefold() == other.casefold()
+
+
+@lru_cache(maxsize=4096)
+def add_days(day: date, count: Number) -> date:
+    return day + timedelta(days=whole(count))
+
+
+@lru_cache(maxsize=4096)
+def add_months(day: date, count: Number) -> date:
+    return dates.add_months(day, whole(count))
+
+
+def days_between(later: date, earlier: date) -> Number:
+    return number((later - earlier).days)
+
+
+def ordered(items: Iterable[Any], tie: Callable[[Any], Any] | None, *keys: tuple[Callable[[Any], Any], bool]) -> Any:
+    result = sorted(items, key=tie)
+    for key, descending in reversed(keys):
+        result.sort(key=key, reverse=descending)
+    return result
+
+
+def per_row(function: Callable[..., Sequence[Any]], *arguments: Any) -> dict[int, Any]:
+    """The last argument pairs each row with its value."""
+    *leading, pairs = arguments
+    return dict(zip((row for row, _ in pairs), function(*leading, [value for _, value in pairs]), strict=True))
+
+
+def own(values: Mapping[int, Any], row: int) -> Any:
+    if row not in values:
+        raise NoValue("does not include this row")
+    return values[row]

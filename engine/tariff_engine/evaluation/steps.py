@@ -1,0 +1,56 @@
+"""A trace: how a value was reached, one step at a time. Each step's children are worked out only when asked for."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+from attrs import frozen
+
+from tariff_engine.problems import Place
+from tariff_engine.rulebook.model import Rule
+from tariff_engine.values.types import Type
+
+
+@frozen
+class Detail:
+    children: Sequence["Step"] = ()
+    # The formula as written or, where it has cases, the one that applied.
+    formula: str = ""
+    # For a sum and its like: how many rows there were, and how many counted.
+    tally: str = ""
+
+
+@frozen(slots=False, eq=False)
+class Step:
+    """`kind` is the rule's own, or `input`, `default`, `aggregate` (a sum and its like), or `item` (one row of one)."""
+
+    kind: str
+    name: str
+    value: Any
+    type: Type
+    # The value with its unit, for people.
+    text: str
+    # Whose it is, such as `order 17`.
+    row: str = ""
+    rule: Rule | None = None
+    # An input's cell.
+    place: Place | None = None
+    # It served only to choose between cases, or between rows.
+    is_condition: bool = False
+    # For an item: whether it passed the `where`, and whether it is the one that gives the result.
+    is_counted: bool = True
+    is_chosen: bool = False
+    _open: Callable[[], Detail] = Detail
+
+    @cached_property
+    def detail(self) -> Detail:
+        return self._open()
+
+    @property
+    def children(self) -> Sequence["Step"]:
+        return self.detail.children
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """Steps that share it are the same calculation, reached twice."""
+        return self.kind, self.rule.key if self.rule else "", self.name, self.row, self.text
