@@ -1,0 +1,109 @@
+"""The same results under two versions, row by row."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from attrs import frozen
+
+from tariff_engine.analysis.results import Results, calculate, chosen_results, shown_type, total_of
+from tariff_engine.facts.dataset import Dataset
+from tariff_engine.problems import Problem, TariffError, refusal
+from tariff_engine.rulebook.model import Rule, Rulebook
+from tariff_engine.values.tables import Column
+from tariff_engine.values.types import TEXT, Type
+
+CHANGED = "changed"
+
+
+@frozen
+class Difference:
+    """A side is None where that version lacks the row or the result. For what is not a number, `difference` is the
+    word `changed`, or None."""
+
+    key: tuple[Any, ...]
+    before: Any
+    after: Any
+    difference: Any
+
+    @property
+    def is_change(self) -> bool:
+        return bool(self.before != self.after)
+
+
+@frozen(eq=False)
+class Comparison:
+    before: Rulebook
+    after: Rulebook
+    on: date
+    rule: Rule
+    key_columns: tuple[Column, ...]
+    rows: Sequence[Difference]
+    notices: tuple[Problem, ...] = ()
+
+    @property
+    def type(self) -> Type:
+        return shown_type(self.rule.type)
+
+    @property
+    def difference_type(self) -> Type:
+        return self.type if self.type.kind == "number" else TEXT
+
+    @property
+    def changes(self) -> list[Difference]:
+        """The rows that differ: for numbers, from the greatest gain to the greatest loss."""
+        changed = [row for row in self.rows if row.is_change]
+        return sorted(changed, key=lambda row: -(row.difference or 0)) if self.type.kind == "number" else changed
+
+    def total(self, side: str) -> Any:
+        """`side` is `before`, `after` or `difference`."""
+        return total_of(getattr(row, side) for row in self.rows)
+
+
+def compared_results(before: Rulebook, after: Rulebook, names: Sequence[str]) -> list[str]:
+    """The keys of the results named. One version may lack some."""
+
+    def key_of(name: str) -> str:
+        try:
+            return after.result(name).key
+        except TariffError:
+            return before.result(name).key if _has(before, name) else after.result(name).key
+
+    return list(dict.fromkeys(map(key_of, names))) or chosen_results(before, ())
+
+
+def compare(before: Rulebook, after: Rulebook, dataset: Dataset, on: date, key: str) -> Comparison:
+    sides: list[Results | None] = []
+    problems: list[Problem] = []
+    for book in (before, after):
+        try:
+            sides.append(calculate(book, dataset, on, [key]) if key in book.rules else None)
+        except TariffError as error:
+            problems += error.problems
+    if problems:
+        raise TariffError(*problems)
+    return compared(before, after, *sides)
+
+
+def compared(before: Rulebook, after: Rulebook, old: Results | None, new: Results | None) -> Comparison:
+    present = [side for side in (old, new) if side]
+    rule = present[-1].rules[0]
+    if len({(side.rules[0].type.kind, side.rules[0].type.unit) for side in present}) > 1:
+        places = (side.rules[0].span.place(str(side.rules[0].type)) for side in present)
+        raise refusal(f"{rule.key} is a different kind of value in each version.", "Give both one unit.", *places)
+    notices = [notice for side in present for notice in side.notices]
+    if not (old and new):
+        notices.append(Problem(f"{(after if old else before).version} has no {rule.key}, so its side is blank."))
+    olds, news = (dict(zip(side.keys, side.values[0], strict=True)) if side else {} for side in (old, new))
+    rows = [_difference(key, olds.get(key), news.get(key), rule.type) for key in olds | news]
+    return Comparison(before, after, present[0].on, rule, present[0].key_columns, rows, tuple(dict.fromkeys(notices)))
+
+
+def _difference(key: tuple[Any, ...], before: Any, after: Any, type: Type) -> Difference:
+    if type.kind != "number":
+        return Difference(key, before, after, CHANGED if before != after else None)
+    return Difference(key, before, after, None if before is None or after is None else after - before)
+
+
+def _has(book: Rulebook, name: str) -> bool:
+    return any(rule.is_result and name in (key, rule.name) for key, rule in book.rules.items())

@@ -1,0 +1,51 @@
+"""How one row's result was reached."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from attrs import frozen
+
+from tariff_engine.analysis.results import chosen_results
+from tariff_engine.analysis.run import Run
+from tariff_engine.evaluation.data import Data
+from tariff_engine.evaluation.steps import Step
+from tariff_engine.evaluation.tracing import Tracer
+from tariff_engine.facts.dataset import Dataset
+from tariff_engine.problems import Problem, refusal, suggest
+from tariff_engine.rulebook.model import Rulebook
+
+_MOST_SUGGESTED = 5_000
+
+
+@frozen(eq=False)
+class Explanation:
+    book: Rulebook
+    on: date
+    # One for each result asked for.
+    steps: tuple[Step, ...]
+    notices: tuple[Problem, ...] = ()
+
+
+def explain(book: Rulebook, dataset: Dataset, on: date, row_name: str, names: Sequence[str] = ()) -> Explanation:
+    """Only the inputs that this row's result reaches are demanded."""
+    run = Run.of(book, dataset, on, chosen_results(book, names))
+    entity = book.rules[run.keys[0]].entity
+    if entity and (run.data.lacks_table(entity) or run.data.facts.problems):
+        run.values()
+    row = find_row(run.data, entity, row_name) if entity else 0
+    run.values([row])
+    tracer = Tracer(run.evaluator)
+    steps = tuple(tracer.trace(key, (row,) if entity else ()) for key in run.keys)
+    return Explanation(book, on, steps, tuple(run.notices()))
+
+
+def find_row(data: Data, entity: str, name: str) -> int:
+    rows = data.rows[entity]
+    labels = [rows.label(row) for row in range(rows.size)]
+    wanted = " ".join(name.split()).casefold()
+    for row, label in enumerate(labels):
+        if label.casefold() == wanted:
+            return row
+    noun = entity.replace("_", " ")
+    hint = f"For a row of another kind, name its result with --show ENTITY.RULE. `tariff cost` lists each {noun}."
+    raise refusal(f'There is no {noun} named "{name}".', suggest(name, labels[:_MOST_SUGGESTED], hint))

@@ -1,0 +1,41 @@
+"""Results go to standard output or a file. Notices, errors and progress go to standard error."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable
+
+from tariff_engine.output.formats import printable
+from tariff_engine.problems import Problem, counted
+
+_PROGRESS_DELAY = 1.0
+
+
+def print_text(text: str, to_errors: bool = False) -> None:
+    stream = sys.stderr if to_errors else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    stream.write(text if text.isascii() else text.encode(encoding, "replace").decode(encoding))
+    stream.flush()
+
+
+def print_problems(label: str, problems: Iterable[Problem]) -> None:
+    distinct = list(dict.fromkeys(problems))
+    gap = "\n" if label != "notice" else ""
+    text = "".join(f"{label}: {problem}\n{gap}" for problem in distinct)
+    if gap:
+        text = text + f"{counted(len(distinct), 'problem')} found.\n" if len(distinct) > 1 else text[:-1]
+    print_text(printable(text), to_errors=True)
+
+
+def progress(what: str) -> Callable[[int, int], None]:
+    """Quick work shows nothing. On a terminal one line is redrawn; elsewhere a line is added now and then."""
+    interval = 0.2 if sys.stderr.isatty() else 5.0
+    due, is_shown = time.monotonic() + _PROGRESS_DELAY, False
+
+    def report(done: int, total: int) -> None:
+        nonlocal due, is_shown
+        if time.monotonic() >= due or (is_shown and done == total):
+            due, is_shown = time.monotonic() + interval, True
+            ending = "\r" if sys.stderr.isatty() and done < total else "\n"
+            print_text(f"{what}: {done:,} of {total:,}{ending}", to_errors=True)
+
+    return report

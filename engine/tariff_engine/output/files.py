@@ -1,0 +1,40 @@
+"""Writes a file whole or not at all, and never over an input."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from tariff_engine.problems import Place, refusal
+
+
+def check_destination(path: Path, inputs: Iterable[Path]) -> None:
+    """Worth calling before long work, too."""
+    place = Place(str(path))
+    if os.path.isdir(path):
+        raise refusal("The output is a folder.", "Name a file in it.", place)
+    if not os.path.isdir(path.parent):
+        raise refusal("The output's folder does not exist.", "Create it, or choose another.", place)
+    if os.path.exists(path) and any(os.path.exists(each) and path.samefile(each) for each in inputs):
+        raise refusal("The output would overwrite an input.", "Choose another name.", place)
+
+
+def write_whole(path: Path, content: bytes, inputs: Iterable[Path]) -> None:
+    check_destination(path, inputs)
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".{target.name[:100]}.{os.getpid()}.partial")
+    try:
+        if path.exists() and not path.is_file():
+            # A device or a pipe cannot be replaced, only written to.
+            path.write_bytes(content)
+            return
+        try:
+            with partial.open("xb") as file:
+                if target.exists():
+                    partial.chmod(target.stat().st_mode)
+                file.write(content)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        remedy = "Close it in any other program, and check the folder's permissions and free space."
+        raise refusal(f"The output cannot be written: {error.strerror}.", remedy, Place(str(path))) from None
