@@ -49,7 +49,7 @@ REFUSED = {
     "self_cleaning": ["maybe"],
     "fuel": ["woood", "nuclear"],
     "installed": ["soon", "2020", "2/30/2020", "23/2/15", "3.4.2020", "3/4/35", "2020-03-04T03:00Z", "1/1/9999"],
-    "shop": ["Caf\ufffd", "#REF!"],
+    "shop": ["Caf\ufffd", "#REF!", "Ditto"],
 }
 
 

@@ -35,6 +35,9 @@ def test_a_header_names_its_input_and_its_unit(header, cell, name, value):
     [
         "oven,self_cleanng",
         "oven,cleaning self",
+        "oven,self clean",
+        "oven,Self-cleaning oven?",
+        "oven,Laod",
         "ovn,capacity",
         "shop,capacity",
         "oven,capacity,Load",
@@ -52,7 +55,14 @@ def test_refusal(header, snapshot):
 
 
 @pytest.mark.parametrize(
-    "header", ["oven,colour,Notes", "oven,rent (gross),rent", "oven,age,ages", "oven,rent paid,capacity (kg; dough)"]
+    "header",
+    [
+        "oven,colour,Notes",
+        "oven,rent (gross),rent",
+        "oven,age,ages",
+        "oven,Daily R&M cost,shop type",
+        "oven,rent paid,capacity (kg; dough)",
+    ],
 )
 def test_notice(header, snapshot):
     assert notices(f"{header}\nA,1,1\n") == snapshot

@@ -52,6 +52,7 @@ SAVED = {
     "ruled lines": OVENS.replace("\n", "\n-----,-----\n", 1) + "=====\n",
     "dashes for units": OVENS.replace("\n", "\n,,-,kg,$/day,$,-,years,,\n", 1),
     "totals": OVENS + "Total,,,1348.5,276.525,,,,,\n",
+    "a count and an average": OVENS + "Total:,,3,1348.5,,,,,,\nAverage,,,449.5,,,,,,\n",
     "subtotals": OVENS.replace("Old Tom", ",North total,,148.5,,,,,,\nOld Tom"),
     "totals known by their sum": OVENS + "Total of all ovens,,,1348.5,,,,,,\n",
     "footnotes": OVENS + "\nSource: Accounts\n* estimated\n",
@@ -79,12 +80,16 @@ def test_a_semicolon_file_takes_its_decimal_mark_from_its_other_numbers():
     assert columns("oven;capacity;rent\nA;1.250;3.5\n")["capacity"] == [number("1.25")]
 
 
-def test_a_row_of_units_belongs_to_the_header():
-    assert columns("oven,capacity,interest,installed\n,(tonnes),%,date\nA,2,5,\n") == {
-        "oven": ["A"],
-        "capacity": [2000],
-        "interest": [number("0.05")],
-    }
+@pytest.mark.parametrize(
+    "header",
+    [
+        "oven,capacity,interest,installed\n,(tonnes),%,date",
+        "Ovens\n,tonnes,%,\noven,capacity,interest,installed",
+        ",Load,Interest,\nOven,(tonnes),(%),Installed",
+    ],
+)
+def test_a_header_may_take_two_rows(header):
+    assert columns(header + "\nA,2,5,\n") == {"oven": ["A"], "capacity": [2000], "interest": [number("0.05")]}
 
 
 @pytest.mark.parametrize(
@@ -109,6 +114,8 @@ def test_a_cell_remembers_its_place_as_the_user_sees_it():
 REFUSED = {
     "empty": "",
     "no header": BODY,
+    "spaces between cells": "oven  capacity\nA  1\n",
+    "a title with a scale": "Rebates (in thousands)\noven,rebate\nA,1\n",
     "binary": bytes(range(256)),
     "PDF": "%PDF-1.7\n",
     "web page": "<html><table><tr><td>oven</td></tr></table></html>",
@@ -134,6 +141,7 @@ def test_refusal(content, snapshot):
 NOTICED = {
     "Windows-1252": SAVED["Windows-1252"],
     "totals and notes": SAVED["totals"] + "Source: Accounts\n",
+    "no rows": HEADER,
     "short rows": "oven,capacity,age\nA,1\n",
     "no heading": "oven,,age\nA,1,2\n",
 }

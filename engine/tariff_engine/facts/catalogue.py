@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from attrs import Factory, define
 
 from tariff_engine.facts.files import Supplied, table_suffixes
-from tariff_engine.facts.names import nearly_spells, quoted, squash, words
+from tariff_engine.facts.names import known_as, nearly_spelled, quoted, squash, words
 from tariff_engine.facts.source import Source
 from tariff_engine.problems import Place, Problem, TariffError, listed, refusal, suggest
 from tariff_engine.rulebook.schema import Entity, Schema
@@ -77,10 +77,8 @@ class Catalogue:
         unused = []
         absent = [each for table, each in self.needed.items() if table not in self.claimed]
         for name, label in self._strays:
-            if meant := next((each.table for each in absent if _seems_meant_for(name, each)), None):
-                cause = f"The name {quoted(name)} nearly spells {meant}, a table that the data lacks."
-                remedy = f"Did you mean {meant}? If it is something else, give it a more different name."
-                self.faults.append(Problem(cause, remedy, (Place(label),)))
+            if fault := next(filter(None, (_meant_for(name, each, Place(label)) for each in absent)), None):
+                self.faults.append(fault)
             else:
                 unused.append(label)
         if unused:
@@ -149,8 +147,12 @@ def _holds_anything(source: Source) -> bool:
         return True
 
 
-def _seems_meant_for(name: str, entity: Entity) -> bool:
+def _meant_for(name: str, entity: Entity, place: Place) -> Problem | None:
     """A slip of the fingers, or the table's name with a date or a copy's mark: `tests 2020`, `tests (1)`."""
     spellings = (entity.table, *entity.table_aliases)
     bare = " ".join(word for word in words(name) if not word.lstrip("v").isdigit() and word not in ("copy", "final"))
-    return nearly_spells(bare, spellings)
+    if not (meant := nearly_spelled(bare, spellings)):
+        return None
+    cause = f"The name {quoted(name)} nearly spells {known_as(meant, entity.table)}, a table that the data lacks."
+    remedy = f"If it is that table, name it {entity.table}. If it is something else, give it a more different name."
+    return Problem(cause, remedy, (place,))

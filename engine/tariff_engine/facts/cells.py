@@ -19,7 +19,8 @@ from tariff_engine.values.types import spoken
 from tariff_engine.values.units import BUILT_IN, Measures
 
 BLANKS = frozenset({"", "n/a", "na", "n.a.", "n.a", "<na>", "null", "nan", "not applicable"})
-DASHES = frozenset({"-", "--", "---"})
+_DASHES = frozenset({"-", "--", "---"})
+DITTOS = frozenset({'"', "''", "〃", "ditto", "same", "same as above"})
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0"), False),
@@ -62,7 +63,7 @@ class CellReader:
             return option
         if folded in BLANKS:
             return None
-        if folded in DASHES:
+        if folded in _DASHES:
             return self._dash()
         match kind:
             case "number":
@@ -75,6 +76,8 @@ class CellReader:
                 return _YES_NO[folded]
             case "choice":
                 raise self._not_an_option(text)
+        if folded in DITTOS:
+            raise BadValue("points to the row above, which sorting would change", "Write the name in full.")
         if not text.isprintable() or "\ufffd" in text:
             raise BadValue("holds a damaged or unprintable character", "Type it again.")
         return text

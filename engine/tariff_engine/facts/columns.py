@@ -7,7 +7,7 @@ from typing import Any
 from attrs import frozen
 
 from tariff_engine import limits
-from tariff_engine.facts.cells import BLANKS, DASHES, CellReader
+from tariff_engine.facts.cells import BLANKS, DITTOS, CellReader
 from tariff_engine.facts.faults import BadValue
 from tariff_engine.facts.grid import SEPARATOR
 from tariff_engine.facts.numerals import COMMA, POINT
@@ -60,7 +60,7 @@ def _plain(texts: list[str], packed: str, reader: CellReader) -> list[Any] | Non
     """Every value, if all are plain and sound. It must agree with CellReader.read."""
     kind = reader.input.type.kind
     if kind == "text":
-        if _PLAIN_NAMES.fullmatch(packed + SEPARATOR) and not _holds(packed, BLANKS | DASHES | reader.declared_blanks):
+        if _PLAIN_NAMES.fullmatch(packed + SEPARATOR) and not _holds(packed, BLANKS | DITTOS | reader.declared_blanks):
             return [text or None for text in texts]
     elif kind == "number" and not _holds(packed, reader.declared_blanks):
         return _plain_numbers(texts, packed, reader)

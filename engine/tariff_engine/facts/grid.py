@@ -19,11 +19,11 @@ from tariff_engine.values.tables import Sheet
 
 SEPARATOR = "\0"
 _CHUNK = 500
-_TOTAL = re.compile(r"(?:(?:.* )?(?:sub-?)?totals?|sum)(?: ?\(.*\))? ?:?", re.IGNORECASE)
-_EMPTY_OR_RULED = re.compile(r"[-–—=_*`~+| ]*")
+_TOTAL = re.compile(r"(?:(?:.* )?(?:sub-?)?totals?|sum|average)(?: ?\(.*\))? ?:?", re.IGNORECASE)
+_EMPTY_OR_RULED = re.compile(r"[-–—=_*`~+|: ]*")
 _FOOTNOTE = re.compile(r"(?:notes?|sources?) ?:|\*|# |end of (?:report|file|data)$", re.IGNORECASE)
 # In the packed, lower-case column of names: a sign that some row needs a closer look.
-_SIGNS = ("\0\0", "\0 ", "total", "\0sum", "\0note", "\0source", "\0*", "\0#", "\0end of")
+_SIGNS = ("\0\0", "\0 ", "total", "\0sum", "\0average", "\0note", "\0source", "\0*", "\0#", "\0end of")
 
 
 @frozen
@@ -149,7 +149,9 @@ class _Packer:
         return all(tidy(cell) == tidy(heading) for cell, heading in zip(cells, header, strict=True))
 
     def _says_only(self, label: str, cells: list[str]) -> bool:
-        said = [text for column in self.layout.descriptive if (text := tidy(cells[column])).strip("-–—")]
+        """Apart from figures, such as a count of the rows above."""
+        texts = (tidy(cells[column]) for column in self.layout.descriptive)
+        said = [text for text in texts if not re.fullmatch("[-–—]*|[0-9]{1,4}", text)]
         return said in ([], [label])
 
     def _drop_a_last_row_that_sums(self) -> None:

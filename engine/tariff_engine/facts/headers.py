@@ -1,4 +1,4 @@
-"""Finds a table's header, and says which input each column holds and in what unit."""
+"""Says which input each column of a header holds, and in what unit."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,7 +6,7 @@ from functools import cached_property
 
 from attrs import Factory, define, evolve, frozen
 
-from tariff_engine.facts.names import nearly_spells, printable, quoted, squash, tidy, words
+from tariff_engine.facts.names import known_as, nearly_spelled, printable, quoted, squash, tidy, words
 from tariff_engine.facts.numerals import read_unit
 from tariff_engine.problems import Place, Problem, listed
 from tariff_engine.rulebook.schema import Entity, Input
@@ -17,6 +17,8 @@ _BRACKETED = re.compile(r"\(((?:[^()]|\([^()]*\))*+)\)|\[([^][]*+)\]")
 _SCALE = re.compile(r"[0-9/%$]|\b(?:k|m|mm|per|cents?|thousands?|millions?|billions?|(?:dai|month|year)ly)\b", re.I)
 _HARMLESS_REMARKS = ("", "optional", "required")
 _LONGEST_HEADING = 200
+# What people add to the name of a yes/no or a choice, as in `Is it heated?` or `Fuel type`.
+_PADDING = frozenset({"is", "it", "has", "the", "flag", "indicator", "type", "kind", "y", "n", "yes", "no"})
 
 
 @frozen
@@ -41,37 +43,15 @@ class HeaderReader:
     entity: Entity
     measures: Measures
 
-    def find(self, rows: Sequence[Sequence[str]]) -> int | None:
-        """The row that names the most inputs. Whatever lies above it is a title."""
-        best, most, has_keys = None, 0, False
-        for position, row in enumerate(rows):
-            named = {match[0].name for cell in row if cell and (match := self._match(cell))}
-            if len(named) > most:
-                best, most, has_keys = position, len(named), named.issuperset(self.entity.keys)
-            elif has_keys and most >= min(3, len(self.entity.inputs)):
-                break
-        return best
-
-    def with_units(self, row: Sequence[str], below: Sequence[str]) -> list[str] | None:
-        """The header joined to the row below it, if that has no key and gives units for numbers."""
-        joined, found = list(row), False
-        for position, (cell, under) in enumerate(zip(row, map(tidy, below), strict=False)):
-            if under.strip("-–—") and (match := self._match(cell)):
-                is_number = match[0].type.kind == "number"
-                if re.search("[0-9]", under) or (is_number and not read_unit(under.strip("[]"), self.measures)):
-                    return None
-                if match[0].name in self.entity.keys and match[0].type.kind == "text":
-                    return None
-                joined[position] = f"{cell} ({under.strip('[]()')})"
-                found |= is_number
-        return joined if found else None
+    def input_of(self, cell: str) -> Input | None:
+        match = self._match(cell)
+        return match[0] if match else None
 
     def read(self, row: Sequence[str], place: Place) -> Header:
         header = Header()
         unknown = []
         # A column that a word rules out is harmless beside the right one.
-        matches = ((cell, match[0]) for cell in row if (match := self._match(cell)))
-        sound = {input.name for cell, input in matches if not _refused_word(cell, input, place)}
+        sound = {each.name for cell in row if (each := self.input_of(cell)) and not _refused_word(cell, each, place)}
         for position, cell in enumerate(row):
             text = printable(tidy(cell), _LONGEST_HEADING)
             here = evolve(place, column=text)
@@ -153,7 +133,7 @@ class HeaderReader:
         ignored, explained = [], set()
         for text in unknown:
             here = evolve(place, column=text)
-            faults = ((each, _meant_for(text, each, here)) for each in absent)
+            faults = ((each, self._meant_for(text, each, here)) for each in absent)
             if found := next(((each, fault) for each, fault in faults if fault), None):
                 explained.add(found[0].name)
                 header.faults.append(found[1])
@@ -166,9 +146,24 @@ class HeaderReader:
         if ignored:
             which = "column is" if len(ignored) == 1 else "columns are"
             cause = f"The {listed(map(quoted, ignored))} {which} not used by the rules."
-            akin = ((text, each) for text in ignored for each in absent if set(words(each.column)) <= set(words(text)))
+            akin = ((text, each) for text in ignored for each in absent if _mentions(text, each))
             remedy = " ".join(f'If {quoted(text)} holds {each.column}, head it "{each.column}".' for text, each in akin)
             header.notices.append(Problem(cause, remedy, (place,)))
+
+    def _meant_for(self, text: str, input: Input, place: Place) -> Problem | None:
+        spellings = (input.column, *input.aliases)
+        if any(squash(each) in squash(text) for each in spellings) and (refusal := _refused_word(text, input, place)):
+            return refusal
+        stem = _BRACKETED.sub(" ", text)
+        meant = nearly_spelled(stem, spellings)
+        if not meant and input.type.kind in ("yes/no", "choice"):
+            padding = _PADDING.union(words(self.entity.name))
+            meant = nearly_spelled(" ".join(word for word in words(stem) if word not in padding), spellings)
+        if not meant:
+            return None
+        cause = f"The header {quoted(text)} nearly spells {known_as(meant, input.column)}, which the table lacks."
+        remedy = f"Did you mean {input.column}? If it is something else, give it a more different name."
+        return Problem(cause, remedy, (place,))
 
 
 def _forms(alias: str) -> set[str]:
@@ -178,17 +173,15 @@ def _forms(alias: str) -> set[str]:
 
 def _refused_word(text: str, input: Input, place: Place) -> Problem | None:
     for word, reason in input.refused_words:
-        if f" {' '.join(words(word))} " in f" {' '.join(words(text))} ":
+        if _says(text, word):
             return Problem(f"The header {quoted(text)} says {word}, so it cannot be {input.column}.", reason, (place,))
     return None
 
 
-def _meant_for(text: str, input: Input, place: Place) -> Problem | None:
-    spellings = (input.column, *input.aliases)
-    if any(squash(each) in squash(text) for each in spellings) and (refusal := _refused_word(text, input, place)):
-        return refusal
-    if nearly_spells(_BRACKETED.sub(" ", text), spellings):
-        cause = f"The header {quoted(text)} nearly spells {input.column}, which the table lacks."
-        remedy = f"Did you mean {input.column}? If it is something else, give it a more different name."
-        return Problem(cause, remedy, (place,))
-    return None
+def _mentions(text: str, input: Input) -> bool:
+    phrases = (alias for alias in input.aliases if len(words(alias)) > 1)
+    return set(words(input.column)) <= set(words(text)) or any(_says(text, each) for each in phrases)
+
+
+def _says(text: str, phrase: str) -> bool:
+    return f" {' '.join(words(phrase))} " in f" {' '.join(words(text))} "

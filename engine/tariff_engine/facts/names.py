@@ -53,23 +53,28 @@ def printable(text: str, most: int = 80) -> str:
     return shown + "…" * (len(text) > most)
 
 
-def nearly_spells(text: str, spellings: Iterable[str]) -> bool:
-    """Whether `text` looks like a slip of the fingers for one of `spellings`, and not like another name."""
-    typed_words = words(text)
-    typed = "".join(typed_words)
-    for spelling in spellings:
-        meant_words = words(spelling)
-        meant = "".join(meant_words)
-        if sorted(typed_words) == sorted(meant_words):
-            return True
-        if _EVERYDAY_WORDS.intersection(typed_words).difference(meant_words) or min(len(typed), len(meant)) < 3:
-            continue
-        # In a short name the first letter tells words apart: `rank` and `tank`, `z factor` and `x factor`.
-        if len(meant) < 9 and typed[0] != meant[0] and typed not in (meant[1:], meant[1::-1] + meant[2:]):
-            continue
-        if _within_edits(typed, meant, 1 if len(meant) < 9 else 2):
-            return True
-    return False
+def nearly_spelled(text: str, spellings: Iterable[str]) -> str | None:
+    """The spelling for which `text` looks like a slip of the fingers or a short form, and not like another name."""
+    typed = words(text)
+    return next((spelling for spelling in spellings if _is_near(typed, words(spelling))), None)
+
+
+def known_as(spelling: str, name: str) -> str:
+    return name if spelling == name else f"{quoted(spelling)}, a name for {name}"
+
+
+def _is_near(typed_words: list[str], meant_words: list[str]) -> bool:
+    typed, meant = "".join(typed_words), "".join(meant_words)
+    if sorted(typed_words) == sorted(meant_words):
+        return True
+    if _EVERYDAY_WORDS.intersection(typed_words).difference(meant_words) or min(len(typed), len(meant)) < 3:
+        return False
+    if len(typed_words) == len(meant_words) and all(map(str.startswith, meant_words, typed_words)):
+        return True
+    # In a short name the first letter tells words apart: `rank` and `tank`, `z factor` and `x factor`.
+    if len(meant) < 9 and typed[0] != meant[0] and typed not in (meant[1:], meant[1::-1] + meant[2:]):
+        return False
+    return _within_edits(typed, meant, 1 if len(meant) < 9 else 2)
 
 
 def _within_edits(one: str, other: str, edits: int) -> bool:

@@ -1,6 +1,6 @@
 """One sheet read as one entity's table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 
@@ -14,6 +14,7 @@ from tariff_engine.facts.grid import SEPARATOR, Grid, Layout, pack
 from tariff_engine.facts.headers import HeaderReader, Heading
 from tariff_engine.facts.names import printable, quoted, tidy
 from tariff_engine.facts.numerals import COMMA, EITHER, POINT, decimal_mark
+from tariff_engine.facts.titles import find_header, stated_scale
 from tariff_engine.problems import Place, Problem, TariffError, counted, listed, refusal
 from tariff_engine.rulebook.schema import Entity
 from tariff_engine.values.tables import Sheet
@@ -73,20 +74,19 @@ class Source:
         """A workbook's sheet with a header at most, as in a template."""
         if not self.sheet.name or len(self.top) > 1:
             return False
-        return not self.top or HeaderReader(entity, measures).find(list(self.top.values())) is not None
+        return not self.top or find_header(list(self.top.values()), HeaderReader(entity, measures)) is not None
 
     def read(self, entity: Entity, measures: Measures) -> Part:
         reader = HeaderReader(entity, measures)
-        found = reader.find(list(self.top.values()))
+        positions, rows = list(self.top), list(self.top.values())
+        found = find_header(rows, reader)
         if found is None:
             raise self._no_header(entity)
-        (position, cells), *below = list(self.top.items())[found:]
-        place = self.place(position)
-        if below and (joined := reader.with_units(cells, below[0][1])):
-            position, cells = below[0][0], joined
-        header = reader.read(cells, place)
-        if header.faults:
-            raise TariffError(*header.faults)
+        first, last, cells = found
+        header = reader.read(cells, self.place(positions[first]))
+        if faults := [*self._scaled_titles(positions[:first]), *header.faults]:
+            raise TariffError(*faults)
+        position = positions[last]
         headings = header.headings
         anchor = next((headings[key] for key in entity.keys if key in headings), next(iter(headings.values())))
         descriptive = tuple(each.position for each in headings.values() if each.input.type.kind != "number")
@@ -97,6 +97,8 @@ class Source:
         mark = self._decimal_mark(grid, headings)
         columns = {name: self._column(layout, each, measures, mark) for name, each in headings.items()}
         notices = (*self.sheet.notices, *header.notices, *self._notices(grid, layout))
+        if not grid.positions and not entity.table_optional:
+            notices += (Problem(f"The {entity.table} table has a header but no rows.", "", (self.place(position),)),)
         return Part(self, grid, headings, columns, len(cells), notices)
 
     def _decimal_mark(self, grid: Grid, headings: Mapping[str, Heading]) -> str:
@@ -119,12 +121,20 @@ class Source:
             done[:] = [*done[-3:], (reader, converted)]
         return converted
 
+    def _scaled_titles(self, positions: list[int]) -> Iterator[Problem]:
+        for position in positions:
+            if scale := stated_scale(self.top[position]):
+                cause = f"A title says {quoted(scale)}, but not which columns it means."
+                yield Problem(cause, "Give the figures in full, and take those words out.", (self.place(position),))
+
     def _no_header(self, entity: Entity) -> TariffError:
         wanted = listed((each.column for each in entity.inputs.values()), most=5)
         remedy = f"Start the table with a row that names its columns: {wanted}."
         if not self.top:
             return refusal(f"The {entity.table} table is empty.", remedy, Place(self.label))
         position, cells = next(iter(self.top.items()))
+        if len(cells) == 1:
+            remedy += " Separate its cells with commas or tabs."
         place = evolve(self.place(position), excerpt=printable(", ".join(cells)))
         return refusal(f"No row is a header of the {entity.table} table.", remedy, place)
 
