@@ -25,6 +25,8 @@ def diff(options: Options, a: str, b: str, data: Path | None, by_change: bool) -
         if by_change or options.show:
             raise refusal("--by-change and --show compare results, which needs data.", "Add DATA after the versions.")
         return _diff_rules(options, before, after)
+    if options.texts:
+        raise refusal("--texts compares wording, and DATA compares results.", "Run the command once with each.")
     dataset = options.dataset(data)
     keys = compared_results(before, after, options.show)
     comparisons = [compare(before, after, dataset, options.day, key) for key in keys]
@@ -43,7 +45,11 @@ def diff(options: Options, a: str, b: str, data: Path | None, by_change: bool) -
 
 def _diff_rules(options: Options, before: Rulebook, after: Rulebook) -> None:
     difference, title = rule_diff(before, after), f"Rules that differ from {before.version} to {after.version}"
-    if options.for_people:
+    if options.texts:
+        from tariff_engine.cli.wording import emit_redlined_diff
+
+        emit_redlined_diff(options, title, difference, before, after)
+    elif options.for_people:
         options.emit_lines([title, "", *rule_diff_lines(difference)])
     else:
         options.emit(Report(title, (rule_diff_table(difference),)))

@@ -29,6 +29,10 @@ class Wording:
     struck: tuple[str, ...] = ()
     missing: str = ""
 
+    @property
+    def text(self) -> str:
+        return self.missing or "\n".join(self.paragraphs)
+
 
 @frozen
 class Quotation:

@@ -1,9 +1,9 @@
 """A version clause by clause, each with its formulas. None of this needs the user's texts."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from tariff_engine.language.citations import Clause
 from tariff_engine.problems import refusal, suggest
@@ -18,6 +18,18 @@ class ClauseEntry:
     rules: tuple[Rule, ...]
     changes: tuple[Change, ...]
     superseded: tuple[str, ...]
+
+
+@frozen
+class Selection:
+    """What a query names. For rules or inputs, `entries` are their clauses, narrowed to the formulas concerned."""
+
+    entries: tuple[ClauseEntry, ...]
+    rules: tuple[Rule, ...] = ()
+    inputs: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.entries or self.rules or self.inputs)
 
 
 def identity(clause: Clause) -> tuple[str, str, str]:
@@ -48,7 +60,11 @@ def clause_listing(book: Rulebook) -> list[ClauseEntry]:
     """Every clause: text by text, by section number, and otherwise as the files have them."""
     rules = definitions(book)
     entries = []
-    for clause in _in_order(book.clauses):
+    # A rule can outlive the repeal of its clause.
+    outlived = {identity(rule.clause): rule.clause for rule in rules if rule.clause}
+    for clause in book.clauses:
+        outlived.pop(identity(clause), None)
+    for clause in _in_order([*book.clauses, *outlived.values()]):
         own = tuple(rule for rule in rules if _is(clause, rule.clause))
         left = (edit.key for change in book.changes for edit in change.edits if _is(clause, edit.clause_before))
         superseded = tuple(key for key in dict.fromkeys(left) if key not in map(name_of, own))
@@ -100,8 +116,24 @@ def find_rules(book: Rulebook, query: str) -> list[Rule]:
     return sorted(found, key=lambda rule: (name_of(rule), is_replaced(rule), -int(rule.key.partition("@")[2] or 0)))
 
 
-def find_inputs(book: Rulebook, query: str) -> list[str]:
-    return [key for key in _inputs(book) if query in (key, key.partition(".")[2])]
+def select(book: Rulebook, query: str) -> Selection:
+    """Everything, if there is no query. A rule's or an input's name is tried before a clause's title."""
+    if not query.strip():
+        return Selection((*clause_listing(book), *_uncited(book)))
+    rules = find_rules(book, query)
+    inputs = [key for key in _inputs(book) if query in (key, key.partition(".")[2])]
+    if not (rules or inputs):
+        return Selection(tuple(find_clauses(book, query)))
+    wanted = {rule.key for rule in (*rules, *(user for key in inputs for user in used_by(book, key)))}
+    narrowed = (
+        evolve(entry, rules=tuple(rule for rule in entry.rules if rule.key in wanted))
+        for entry in (*clause_listing(book), *_uncited(book))
+    )
+    return Selection(tuple(entry for entry in narrowed if entry.rules), tuple(rules), tuple(inputs))
+
+
+def select_clauses(book: Rulebook, clauses: Sequence[Clause]) -> Selection:
+    return Selection(tuple(entry for entry in clause_listing(book) if identity(entry.clause) in map(identity, clauses)))
 
 
 def unknown(book: Rulebook, query: str) -> Exception:
@@ -116,6 +148,13 @@ def unknown(book: Rulebook, query: str) -> Exception:
     names = [*map(name_of, definitions(book)), *(clause.title for clause in book.clauses), *_inputs(book)]
     remedy = suggest(query, names, f"`tariff show {book.version} --index` lists them.")
     return refusal(f'{book.version} has no clause, rule or input "{query}".', remedy)
+
+
+def _uncited(book: Rulebook) -> list[ClauseEntry]:
+    rules = tuple(rule for rule in definitions(book) if not rule.clause)
+    if not rules:
+        return []
+    return [ClauseEntry(Clause("", "rules that cite no clause", rules[0].span, text_title=book.version), rules, (), ())]
 
 
 def _inputs(book: Rulebook) -> list[str]:

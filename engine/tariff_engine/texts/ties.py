@@ -18,6 +18,9 @@ from tariff_engine.values.units import Measures, Unit
 
 _NEXT_WORD = re.compile(r"[ -]([A-Za-z]+)\b")
 _COMPARE = "Compare the wording. If the text has changed, the rule must follow it."
+_FITS_TWICE = (
+    "The locator fits more than one place, and each must agree. If this is not one of the rule's, lengthen it."
+)
 
 
 @frozen
@@ -106,7 +109,9 @@ class Tying:
             ties += found
             wrong = [tie for tie in found if not tie.agrees]
             # One figure dropped from a table shifts all the rest.
-            problems += map(self._disagreement, wrong[:1] if cited.follows and len(wrong) > 2 else wrong)
+            wrong = wrong[:1] if cited.follows and len(wrong) > 2 else wrong
+            remedy = _COMPARE if len(found) == len(cited.amounts) else _FITS_TWICE
+            problems += (self._disagreement(tie, remedy) for tie in wrong)
         return ties, problems
 
     def _tie(self, cited: citations.Figure) -> list[Tie] | Problem:
@@ -152,10 +157,10 @@ class Tying:
     def _unit(self, word: str) -> Unit | None:
         return self.measures.units.get(word) or self.measures.units.get(word.lower())
 
-    def _disagreement(self, tie: Tie) -> Problem:
+    def _disagreement(self, tie: Tie, remedy: str) -> Problem:
         theirs = f"{tie.figure.wording} {self._other_unit(tie.amount, tie.figure)}".strip()
         cause = f'{self.name} uses {tie.amount.span.text}, but {self._clause} says "{theirs}".'
-        return Problem(cause, _COMPARE, (tie.amount.span.place("the rule"), self._place(tie.figure.span, "the text")))
+        return Problem(cause, remedy, (tie.amount.span.place("the rule"), self._place(tie.figure.span, "the text")))
 
     def _not_found(self, cited: citations.Figure) -> Problem:
         document, finder = self.outline.document, self.outline.finder

@@ -1,0 +1,65 @@
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import click
+
+from tariff_engine.cli.options import Options, with_options
+from tariff_engine.output import clauses
+from tariff_engine.output.wordings import wording_lines
+from tariff_engine.problems import refusal
+from tariff_engine.rulebook.model import Rulebook
+from tariff_engine.texts import listing
+from tariff_engine.texts.attached import Attached
+from tariff_engine.texts.folder import Texts
+from tariff_engine.texts.listing import Selection
+from tariff_engine.values.tables import Report
+
+
+@click.command()
+@click.argument("version")
+@click.argument("words", nargs=-1, metavar="[CLAUSE or RULE]")
+@click.option("--index", is_flag=True, help="List only the clauses and the names of their rules.")
+@with_options("texts", "settings", "format", "output")
+def show(options: Options, version: str, words: Sequence[str], index: bool) -> None:
+    """Show the rules as amended, a clause's formulas, or a formula's clauses and what uses it.
+
+    Name a clause by its number, its title or both, and a rule or an input by its name. With --texts your wording is
+    shown too, and you may also name a term that it defines. `-o FILE.md` writes a clause-to-formula table.
+    """
+    book, query = options.book(version), " ".join(words)
+    attached = Attached(book, Texts(options.texts)) if options.texts else None
+    selection = listing.select(book, query)
+    terms = list(_term_lines(attached, query)) if attached and query and not selection.rules else []
+    if not selection and not terms:
+        raise listing.unknown(book, query)
+    if terms and not selection and attached:
+        selection = listing.select_clauses(
+            book, [each for _, found in attached.definitions_of(query) for each in found]
+        )
+    if options.output and options.output.suffix.lower() == ".md" and not options.format:
+        if attached:
+            raise refusal(
+                "The Markdown table does not hold the tariff's wording.", "Leave out --texts, or write a .csv."
+            )
+        options.emit_lines(clauses.clause_page(book, selection.entries))
+    elif index:
+        options.emit(Report(f"The clauses of {version}", (clauses.index_table(selection.entries),)))
+    elif options.for_people:
+        options.emit_lines([*terms, *_lines(book, selection, attached)])
+    else:
+        options.emit(Report(f"The rules of {version}", (clauses.formula_table(book, selection.entries, attached),)))
+
+
+def _lines(book: Rulebook, selection: Selection, attached: Attached | None) -> Iterator[str]:
+    for key in selection.inputs:
+        yield from clauses.input_lines(book, key)
+    for _, rules in groupby(selection.rules, listing.name_of):
+        yield from clauses.rule_lines(book, list(rules), attached)
+    if not (selection.rules or selection.inputs):
+        for entry in selection.entries:
+            yield from clauses.clause_lines(book, entry, attached)
+
+
+def _term_lines(attached: Attached, term: str) -> Iterator[str]:
+    for wording, _ in attached.definitions_of(term):
+        yield from (f'"{term}" is defined at', *wording_lines(wording), "")

@@ -1,0 +1,167 @@
+"""Clauses with their formulas, and formulas with their clauses: for people, as a table, and as a Markdown page."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from tariff_engine.language.citations import Clause
+from tariff_engine.output.rule_diffs import wrapped
+from tariff_engine.output.wordings import quoted, wording_lines
+from tariff_engine.rulebook.model import Rule, Rulebook
+from tariff_engine.texts.attached import Attached
+from tariff_engine.texts.listing import ClauseEntry, is_replaced, name_of, used_by, uses
+from tariff_engine.values.tables import Column, Table
+from tariff_engine.values.types import spoken
+
+_MARKDOWN = re.compile(r"[\\`*_<>\[\]|$&~]")
+
+
+def clause_lines(book: Rulebook, entry: ClauseEntry, attached: Attached | None) -> Iterator[str]:
+    yield from _clause_head(entry.clause)
+    yield from _labelled("Nothing to compute", [entry.clause.nothing])
+    yield from _labelled("Amended by", [f"{change.title} [{change.name}]" for change in entry.changes], "; ")
+    yield from _labelled("Repealed, or now under another clause", entry.superseded)
+    if attached:
+        yield from ("", *wording_lines(attached.wording(entry.clause)))
+    for rule in entry.rules:
+        yield from ("", *formula_lines(book, rule, attached))
+    yield ""
+
+
+def formula_lines(book: Rulebook, rule: Rule, attached: Attached | None) -> Iterator[str]:
+    yield from (f"    {line}" for line in full_formula(book, rule).splitlines())
+    for label, text in _basis(book, rule, attached):
+        yield from _labelled(label, [text], indent=" " * 8)
+
+
+def rule_lines(book: Rulebook, rules: Sequence[Rule], attached: Attached | None) -> Iterator[str]:
+    """One rule, followed by those that it replaced and still falls back on."""
+    name = name_of(rules[0])
+    yield name
+    for rule in rules:
+        yield from ("", *formula_lines(book, rule, attached))
+        yield from _labelled("Clause", [str(rule.clause or "none")], indent=" " * 8)
+        yield from _labelled("Written at", [str(rule.span.place())], indent=" " * 8)
+    read = [uses(book, rule) for rule in rules]
+    yield ""
+    yield from _labelled("Uses", [name_of(each) for used, _ in read for each in used if name_of(each) != name])
+    yield from _labelled("Inputs", [key for _, inputs in read for key in inputs])
+    yield from _user_lines(book, name)
+    for clause in {str(rule.clause): rule.clause for rule in rules if rule.clause}.values():
+        yield from ("", *_clause_head(clause))
+        yield from ("", *wording_lines(attached.wording(clause))) if attached else ()
+    yield ""
+
+
+def input_lines(book: Rulebook, key: str) -> Iterator[str]:
+    entity_name, _, name = key.partition(".")
+    entity = book.schema.entities[entity_name]
+    declared = entity.inputs[name]
+    yield f"{key} is an input" + (f": the column {declared.column} of the table {entity.table}" if entity.table else "")
+    yield from wrapped(declared.summary)
+    yield from _labelled("Default", [declared.default])
+    yield from (*_user_lines(book, key), "")
+
+
+def full_formula(book: Rulebook, rule: Rule) -> str:
+    """As written, with what a requirement or an obligation goes on to say."""
+    formula = rule.formula.removeprefix("replace ")
+    if message := book.rules.get(rule.message_key):
+        words = f"else {rule.severity}" if rule.kind == "requirement" else "saying"
+        return "\n".join([formula, *wrapped(f"{words} {' '.join(message.span.text.split())}")])
+    return formula
+
+
+def index_table(entries: Iterable[ClauseEntry]) -> Table:
+    def names(entry: ClauseEntry) -> str:
+        return "\n".join(wrapped(", ".join(dict.fromkeys(map(name_of, entry.rules))), "")) or _without_rules(entry)
+
+    rows = [(entry.clause.text_title, entry.clause.heading, names(entry)) for entry in entries]
+    return Table(tuple(map(Column, ("text", "clause", "rules"))), rows)
+
+
+def formula_table(book: Rulebook, entries: Iterable[ClauseEntry], attached: Attached | None) -> Table:
+    """A row for each formula, and one for each clause that has none."""
+    rows = []
+    for entry in entries:
+        clause = entry.clause
+        wording = [attached.wording(clause).text] if attached else []
+        for rule in entry.rules:
+            basis = " ".join(f"{label}: {text}" for label, text in _basis(book, rule, attached))
+            users = ", ".join(map(name_of, used_by(book, name_of(rule))))
+            formula = name_of(rule), full_formula(book, rule), rule.change, basis, users
+            rows.append((clause.text_title, clause.section, clause.title, *formula, *wording))
+        if not entry.rules:
+            rows.append(
+                (clause.text_title, clause.section, clause.title, "", "", "", _without_rules(entry), "", *wording)
+            )
+    names = (
+        "text",
+        "section",
+        "clause",
+        "rule",
+        "formula",
+        "change",
+        "basis",
+        "used_by",
+        *["wording"] * bool(attached),
+    )
+    return Table(tuple(map(Column, names)), rows)
+
+
+def clause_page(book: Rulebook, entries: Iterable[ClauseEntry]) -> Iterator[str]:
+    yield f"# Clauses and formulas: {_escaped(book.version)}"
+    yield ""
+    yield "Generated from the rule files by `tariff show`. The titles and notes are ours, not the tariff's."
+    for title, of_text in groupby(entries, lambda entry: entry.clause.text_title):
+        yield from ("", f"## {_escaped(title)}", "", "| Clause | Formula | Notes |", "|---|---|---|")
+        for entry in of_text:
+            heading = _escaped(entry.clause.heading)
+            for rule in entry.rules:
+                lines = (" ".join(line.split()).replace("|", r"\|") for line in rule.formula.splitlines())
+                formula = "<br>".join(f"`{line.removeprefix('replace ').replace('`', chr(39))}`" for line in lines)
+                notes = "<br>".join(_escaped(f"{label}: {text}") for label, text in _basis(book, rule, None))
+                yield f"| {heading} | {formula} | {notes} |"
+            if not entry.rules:
+                yield f"| {heading} | | {_escaped(_without_rules(entry))} |"
+
+
+def _clause_head(clause: Clause) -> Iterator[str]:
+    yield str(clause)
+    yield from wrapped(clause.summary)
+
+
+def _basis(book: Rulebook, rule: Rule, attached: Attached | None) -> Iterator[tuple[str, str]]:
+    if is_replaced(rule):
+        yield "As before", "a change replaced this formula, and falls back on it."
+    if rule.summary:
+        yield "Reading" if rule.kind == "reading" else "Note", rule.summary
+    for change in book.changes:
+        if change.name == rule.change:
+            yield "Last changed by", f"{change.title} [{change.name}, {change.origin}]"
+    if rule.key in book.settings:
+        yield "Set here to", spoken(book.settings[rule.key], rule.type)
+    yield from (("Assumption", reason) for reason in rule.assumptions)
+    if attached and rule.kind != "bands":
+        yield from (quoted(quotation) for quotation in attached.quotations(rule))
+
+
+def _user_lines(book: Rulebook, name: str) -> Iterator[str]:
+    users = [name_of(rule) + (f" ({rule.clause.heading})" if rule.clause else "") for rule in used_by(book, name)]
+    return _labelled("Used by", users or ["no other rule"])
+
+
+def _without_rules(entry: ClauseEntry) -> str:
+    if entry.clause.nothing:
+        return f"Nothing to compute: {entry.clause.nothing}"
+    return "Its formulas are repealed, or now under another clause." if entry.superseded else "Wording only."
+
+
+def _labelled(label: str, items: Iterable[str], joint: str = ", ", indent: str = "  ") -> Iterator[str]:
+    if text := joint.join(dict.fromkeys(items)):
+        first, *rest = wrapped(f"{label}: {text}", indent + "  ")
+        yield from (first[2:], *rest)
+
+
+def _escaped(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", " ".join(text.split()))
