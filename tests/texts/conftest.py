@@ -6,8 +6,10 @@ from pathlib import Path
 
 import docx
 import pytest
+from click.testing import CliRunner
 from docx.oxml import OxmlElement
 
+from tariff_engine.cli import tariff
 from tariff_engine.rulebook.versions import load_version
 from tariff_engine.texts.folder import Texts
 from tariff_engine.texts.verification import verify
@@ -137,6 +139,11 @@ class Harbour:
             path = path.with_suffix(".pdf" if kind == "scan" else f".{kind}")
             {"txt": write_plain, "docx": write_word, "pdf": write_pdf, "scan": write_scan}[kind](path)
         return path
+
+    def run(self, *arguments, status=0):
+        result = CliRunner().invoke(tariff, arguments, catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result.output
 
     def book(self, version):
         return load_version(f"rules/{version}")

@@ -68,6 +68,16 @@ def test_where_a_locator_fits_twice_both_places_must_agree(harbour):
     assert 'says "six"' in harbour.failures("2020")
 
 
+def test_a_date_is_a_figure_too(harbour):
+    harbour.edit(TEXT, "two days.", "two days, from June 1, 2021.")
+    harbour.edit(RULES, "  parameter notice", "  parameter start = 2021-06-01\n  parameter notice")
+    assert "start uses 2021-06-01, without saying where" in harbour.failures("2020")
+    harbour.edit(RULES, "2021-06-01", '2021-06-01\n    at "days, from _"')
+    assert harbour.failures("2020") == ""
+    harbour.edit(TEXT, "June 1", "June 2")
+    assert 'says "June 2, 2021"' in harbour.failures("2020")
+
+
 def test_a_setting_that_departs_from_the_text_fails(harbour):
     assert "surcharge is set otherwise than the 10%" in harbour.failures("2020+surcharge=12%")
     assert harbour.verify("2020+surcharge=10%").passed

@@ -29,13 +29,10 @@ def show(options: Options, version: str, words: Sequence[str], index: bool) -> N
     book, query = options.book(version), " ".join(words)
     attached = Attached(book, Texts(options.texts)) if options.texts else None
     selection = listing.select(book, query)
-    terms = list(_term_lines(attached, query)) if attached and query and not selection.rules else []
+    terms = attached.definitions_of(query) if attached and not selection.rules else []
     if not selection and not terms:
         raise listing.unknown(book, query)
-    if terms and not selection and attached:
-        selection = listing.select_clauses(
-            book, [each for _, found in attached.definitions_of(query) for each in found]
-        )
+    selection = selection or listing.select_clauses(book, [clause for _, cited in terms for clause in cited])
     if options.output and options.output.suffix.lower() == ".md" and not options.format:
         if attached:
             raise refusal(
@@ -43,9 +40,10 @@ def show(options: Options, version: str, words: Sequence[str], index: bool) -> N
             )
         options.emit_lines(clauses.clause_page(book, selection.entries))
     elif index:
-        options.emit(Report(f"The clauses of {version}", (clauses.index_table(selection.entries),)))
+        options.emit(Report(f"The clauses of {version}", tuple(clauses.index_tables(selection.entries))))
     elif options.for_people:
-        options.emit_lines([*terms, *_lines(book, selection, attached)])
+        defined = (line for wording, _ in terms for line in (f'"{query}" is defined at', *wording_lines(wording), ""))
+        options.emit_lines([*defined, *_lines(book, selection, attached)])
     else:
         options.emit(Report(f"The rules of {version}", (clauses.formula_table(book, selection.entries, attached),)))
 
@@ -58,8 +56,3 @@ def _lines(book: Rulebook, selection: Selection, attached: Attached | None) -> I
     if not (selection.rules or selection.inputs):
         for entry in selection.entries:
             yield from clauses.clause_lines(book, entry, attached)
-
-
-def _term_lines(attached: Attached, term: str) -> Iterator[str]:
-    for wording, _ in attached.definitions_of(term):
-        yield from (f'"{term}" is defined at', *wording_lines(wording), "")

@@ -1,6 +1,7 @@
 """Clauses with their formulas, and formulas with their clauses: for people, as a table, and as a Markdown page."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
@@ -9,18 +10,21 @@ from tariff_engine.output.rule_diffs import wrapped
 from tariff_engine.output.wordings import quoted, wording_lines
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.texts.attached import Attached
-from tariff_engine.texts.listing import ClauseEntry, is_replaced, name_of, used_by, uses
+from tariff_engine.texts.listing import ClauseEntry, in_force, is_replaced, name_of, used_by, uses
 from tariff_engine.values.tables import Column, Table
 from tariff_engine.values.types import spoken
 
-_MARKDOWN = re.compile(r"[\\`*_<>\[\]|$&~]")
+_INDEX_WIDTH = 70
+_MARKDOWN = re.compile(r"[\\`*<>\[\]|$&~]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")
 
 
 def clause_lines(book: Rulebook, entry: ClauseEntry, attached: Attached | None) -> Iterator[str]:
     yield from _clause_head(entry.clause)
     yield from _labelled("Nothing to compute", [entry.clause.nothing])
     yield from _labelled("Amended by", [f"{change.title} [{change.name}]" for change in entry.changes], "; ")
-    yield from _labelled("Repealed, or now under another clause", entry.superseded)
+    fates = {name: in_force(book, name) for name in entry.superseded}
+    yield from _labelled("Repealed", [name for name, rule in fates.items() if not rule])
+    yield from _labelled("Moved", [f"{name}, to {rule.clause}" for name, rule in fates.items() if rule], "; ")
     if attached:
         yield from ("", *wording_lines(attached.wording(entry.clause)))
     for rule in entry.rules:
@@ -72,12 +76,14 @@ def full_formula(book: Rulebook, rule: Rule) -> str:
     return formula
 
 
-def index_table(entries: Iterable[ClauseEntry]) -> Table:
+def index_tables(entries: Iterable[ClauseEntry]) -> Iterator[Table]:
     def names(entry: ClauseEntry) -> str:
-        return "\n".join(wrapped(", ".join(dict.fromkeys(map(name_of, entry.rules))), "")) or _without_rules(entry)
+        text = ", ".join(dict.fromkeys(map(name_of, entry.rules))) or _without_rules(entry)
+        return textwrap.fill(text, _INDEX_WIDTH)
 
-    rows = [(entry.clause.text_title, entry.clause.heading, names(entry)) for entry in entries]
-    return Table(tuple(map(Column, ("text", "clause", "rules"))), rows)
+    for title, of_text in groupby(entries, lambda entry: entry.clause.text_title):
+        rows = [(entry.clause.heading, names(entry)) for entry in of_text]
+        yield Table((Column("clause"), Column("rules")), rows, title)
 
 
 def formula_table(book: Rulebook, entries: Iterable[ClauseEntry], attached: Attached | None) -> Table:
@@ -132,8 +138,9 @@ def _clause_head(clause: Clause) -> Iterator[str]:
 
 
 def _basis(book: Rulebook, rule: Rule, attached: Attached | None) -> Iterator[tuple[str, str]]:
-    if is_replaced(rule):
-        yield "As before", "a change replaced this formula, and falls back on it."
+    if is_replaced(rule) and (later := in_force(book, name_of(rule))):
+        where = f", under {later.clause}" if later.clause and later.clause != rule.clause else ""
+        yield "As before", f"the change {later.change}{where} replaces this formula, and falls back on it."
     if rule.summary:
         yield "Reading" if rule.kind == "reading" else "Note", rule.summary
     for change in book.changes:

@@ -12,8 +12,10 @@ from tariff_engine.texts.redline import Edit, compared, find_edits
 _SENTENCE = re.compile(r"\S.*?(?:(?<!\.\w)[.?!][\"”’)]*(?=\s+[\"“(_]?[A-Z])|$)", re.MULTILINE)
 # Two sentences are one, reworded, if they share this much.
 _ALIKE = 0.45
+# Or if this much of the shorter stands in the longer.
+_EXCERPT, _SHORTEST_EXCERPT = 0.8, 10
 # Beyond this, so long a run of changed sentences is shown as struck whole and written anew.
-_MOST_PAIRS = 40_000
+_MOST_PAIRS = 10_000
 _MOST_PIECES = 4
 
 
@@ -46,6 +48,11 @@ def align(old: str, new: str) -> list[Edit]:
 
 def likeness(old: str, new: str) -> float:
     return SequenceMatcher(a=compared(old), b=compared(new), autojunk=False).ratio()
+
+
+def sentence_around(text: str, words: Span) -> Span:
+    touched = [match.span() for match in _SENTENCE.finditer(text) if Span(*match.span()).overlaps(words)]
+    return Span(touched[0][0], touched[-1][1])
 
 
 def _sentences(text: str) -> list[_Sentence]:
@@ -95,9 +102,10 @@ def _paired(removed: Sequence[_Sentence], added: Sequence[_Sentence]) -> Iterato
 def _shared(one: _Sentence, other: _Sentence, alone: bool) -> int:
     """How many words stand, if the two are alike. With no rival for either, half as much will do."""
     matcher, least = SequenceMatcher(a=one.words, b=other.words, autojunk=False), _ALIKE / (2 if alone else 1)
-    if matcher.quick_ratio() < least or matcher.ratio() < least:
-        return 0
-    return sum(block.size for block in matcher.get_matching_blocks())
+    shorter = min(len(one.words), len(other.words))
+    standing = sum(block.size for block in matcher.get_matching_blocks())
+    is_excerpt = shorter >= _SHORTEST_EXCERPT and standing >= shorter * _EXCERPT
+    return standing if is_excerpt or matcher.ratio() >= least else 0
 
 
 def _within(old: str, before: Span, new: str, after: Span) -> Iterator[Edit]:

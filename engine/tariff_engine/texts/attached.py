@@ -11,7 +11,7 @@ from tariff_engine.texts.listing import definitions, is_replaced, name_of
 from tariff_engine.texts.locators import folded
 from tariff_engine.texts.passages import CitedText, cite
 from tariff_engine.texts.terms import find_terms
-from tariff_engine.texts.ties import Tie, Tying
+from tariff_engine.texts.ties import Tie, Tying, with_dates
 
 GAP = "[…]"
 
@@ -77,7 +77,8 @@ class Attached:
         cited = self.cited(rule.clause.text)
         if not (passage := cited.passage(rule.clause)):
             return [], []
-        return Tying(rule, label_of_rule(rule), cited.outline, passage.span, self.book.schema.measures).check()
+        measures = self.book.schema.measures
+        return Tying(with_dates(rule), label_of_rule(rule), cited.outline, passage.span, measures).check()
 
     def quotations(self, rule: Rule) -> list[Quotation]:
         found = []
@@ -92,7 +93,7 @@ class Attached:
     def definitions_of(self, term: str) -> list[tuple[Wording, list[Clause]]]:
         """Each place where the texts define a term, with the clauses that cite it."""
         found = []
-        for cited in (self.cited(name) for name in self.text_names if self.texts.has(name)):
+        for cited in (self.cited(name) for name in self.text_names if term and self.texts.has(name)):
             for each in find_terms(cited.outline.document):
                 if not each.struck and folded(each.name) == folded(term):
                     clauses = [passage.clause for passage in cited.passages if passage.owns(each.span.end - 1)]

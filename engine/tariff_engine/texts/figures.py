@@ -1,6 +1,5 @@
 """Figures in running text, however they are spelled, with their exact values."""
 
-import calendar
 import re
 from collections.abc import Iterable, Iterator
 
@@ -26,7 +25,6 @@ class Figure:
     values: tuple[Number, ...]
     bare: Span | None = None
     parts: tuple["Figure", ...] = ()
-    date: tuple[int | None, int, int] | None = None
     incidental: bool = False
 
 
@@ -79,6 +77,11 @@ _REFERENCE = re.compile(
 )
 
 
+def date_value(year: int, month: int, day: int) -> Number:
+    """A date as one number, so that it is compared like any other figure."""
+    return number((year * 100 + month) * 100 + day)
+
+
 def find_figures(text: str) -> tuple[Figure, ...]:
     """Every figure in `text`, in order."""
     incidental = bytearray(len(text))
@@ -116,8 +119,7 @@ def _figure(match: re.Match[str]) -> Figure:
         groups = ("month", "day", "year") if match["date"] else ("month_number", "day_number", "year_number")
         parts = tuple(made(group, _MONTHS.get(match[group]) or int(match[group])) for group in groups if match[group])
         month, day, *year = (int(part.values[0]) for part in parts)
-        real = 1 <= month <= 12 and 1 <= day <= calendar.monthrange(2000, month)[1]
-        return evolve(made(0), parts=parts, date=(year[0] if year else None, month, day) if real else None)
+        return evolve(made(0, *(date_value(each, month, day) for each in year)), parts=parts)
     if match["named_hour"]:
         return made(0, 12) if "noon" in word else made(0, 24, 0)
     if match["clock"]:

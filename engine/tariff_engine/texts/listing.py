@@ -59,18 +59,23 @@ def definitions(book: Rulebook) -> list[Rule]:
 def clause_listing(book: Rulebook) -> list[ClauseEntry]:
     """Every clause: text by text, by section number, and otherwise as the files have them."""
     rules = definitions(book)
+    names = {name: position for position, name in enumerate(dict.fromkeys(map(name_of, rules)))}
     entries = []
     # A rule can outlive the repeal of its clause.
     outlived = {identity(rule.clause): rule.clause for rule in rules if rule.clause}
     for clause in book.clauses:
         outlived.pop(identity(clause), None)
     for clause in _in_order([*book.clauses, *outlived.values()]):
-        own = tuple(rule for rule in rules if _is(clause, rule.clause))
+        own = tuple(sorted((rule for rule in rules if _is(clause, rule.clause)), key=lambda rule: names[name_of(rule)]))
         left = (edit.key for change in book.changes for edit in change.edits if _is(clause, edit.clause_before))
         superseded = tuple(key for key in dict.fromkeys(left) if key not in map(name_of, own))
         changes = tuple(change for change in book.changes if any(_is(clause, each) for each in change.clauses))
         entries.append(ClauseEntry(clause, own, changes, superseded))
     return entries
+
+
+def in_force(book: Rulebook, name: str) -> Rule | None:
+    return next((rule for rule in book.rules.values() if rule.is_written and rule.key.partition(":")[0] == name), None)
 
 
 def uses(book: Rulebook, rule: Rule) -> tuple[list[Rule], list[str]]:
@@ -145,7 +150,8 @@ def unknown(book: Rulebook, query: str) -> Exception:
     )
     if change := next(repealed, None):
         return refusal(f"{query} is not in force in {book.version}.", f"The change {change.name} repealed it.")
-    names = [*map(name_of, definitions(book)), *(clause.title for clause in book.clauses), *_inputs(book)]
+    keys = [*map(name_of, definitions(book)), *_inputs(book)]
+    names = [*(clause.title for clause in book.clauses), *keys, *(key.rpartition(".")[2] for key in keys)]
     remedy = suggest(query, names, f"`tariff show {book.version} --index` lists them.")
     return refusal(f'{book.version} has no clause, rule or input "{query}".', remedy)
 

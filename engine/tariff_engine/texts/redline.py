@@ -57,11 +57,22 @@ def pieces_of(old: str, new: str, edits: Sequence[Edit], shown: Span | None = No
             pieces += [Piece("removed", removed), Piece("same", " " * (shown.start < shown.end))]
         elif removed and not added:
             pieces += [Piece("same", " " * old[: edit.old.start][-1:].isspace()), Piece("removed", removed)]
+        elif removed and pieces[-1].text.endswith(" ") and not old[: edit.old.start][-1:].isspace():
+            pieces[-1:] = [Piece("same", pieces[-1].text[:-1]), Piece("removed", removed), Piece("added", f" {added}")]
         else:
             pieces += [Piece("removed", removed), Piece("added", added)]
         position = max(position, edit.new.end)
     pieces.append(Piece("same", new[position : shown.end]))
-    kinds = groupby((piece for piece in pieces if piece.text), lambda piece: piece.kind)
+    return _merged([piece for piece in pieces if piece.text])
+
+
+def _merged(pieces: Sequence[Piece]) -> tuple[Piece, ...]:
+    """Sentences added or removed one after another are marked as one."""
+    bridged = list(pieces)
+    for at in range(1, len(pieces) - 1):
+        if pieces[at].text == " " and pieces[at - 1].kind == pieces[at + 1].kind:
+            bridged[at] = Piece(pieces[at - 1].kind, " ")
+    kinds = groupby(bridged, lambda piece: piece.kind)
     return tuple(Piece(kind, "".join(piece.text for piece in run)) for kind, run in kinds)
 
 

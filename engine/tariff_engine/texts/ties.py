@@ -3,20 +3,21 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from tariff_engine.language import citations
 from tariff_engine.language.citations import Amount
 from tariff_engine.problems import Place, Problem, counted, listed
 from tariff_engine.rulebook.model import Rule
 from tariff_engine.texts.document import Span
-from tariff_engine.texts.figures import Figure
+from tariff_engine.texts.figures import Figure, date_value
 from tariff_engine.texts.locators import BLANK, Finder
 from tariff_engine.texts.outline import Outline
 from tariff_engine.values.numbers import Number
 from tariff_engine.values.units import Measures, Unit
 
 _NEXT_WORD = re.compile(r"[ -]([A-Za-z]+)\b")
+_DATE = re.compile(r'"[^"]*"|#.*|(\d{4})-(\d{2})-(\d{2})')
 _COMPARE = "Compare the wording. If the text has changed, the rule must follow it."
 _FITS_TWICE = (
     "The locator fits more than one place, and each must agree. If this is not one of the rule's, lengthen it."
@@ -35,6 +36,20 @@ class Tie:
 
 def value_of(amount: Amount) -> Number:
     return amount.value / 100 if amount.unit == "%" else amount.value
+
+
+def with_dates(rule: Rule) -> Rule:
+    """A date in a rule is a figure too. It can be located only as a parameter's value."""
+    found = _DATE.finditer(rule.span.source.text, rule.span.start, rule.span.end)
+    dates = tuple(
+        Amount(date_value(*map(int, match.groups())), "", evolve(rule.span, start=match.start(), end=match.end()))
+        for match in found
+        if match[1]
+    )
+    if not dates:
+        return rule
+    figures = (evolve(each, amounts=dates) if rule.kind == "parameter" else each for each in rule.figures)
+    return evolve(rule, amounts=rule.amounts + dates, figures=tuple(figures))
 
 
 def untied(rule: Rule) -> list[Amount]:
@@ -62,6 +77,8 @@ def misdeclared(rule: Rule, name: str) -> Iterator[Problem]:
         how = 'at "a few words with _ for the figure"'
         if rule.kind == "bands":
             how = 'at "the words that the table follows"'
+        elif rule.kind != "parameter" and _DATE.match(left[0].span.text):
+            how = f"parameter NAME = {left[0].span.text}, and under it, {how}"
         elif rule.kind != "parameter":
             how = f"figure {left[0].span.text} {how}"
         yield Problem(cause, f'Add a line: {how}. If it is ours, add: assumption "why".', (left[0].span.place(),))

@@ -17,11 +17,12 @@ from tariff_engine.texts.folder import Texts
 from tariff_engine.texts.listing import clause_listing, definitions
 from tariff_engine.texts.outline import Outline
 from tariff_engine.texts.passages import CitedText
-from tariff_engine.texts.ties import Tie, misdeclared, untied
+from tariff_engine.texts.ties import Tie, misdeclared, untied, with_dates
 
 NOT_PROVED = (
-    "that a formula means what its clause means: an operator, a condition or a date in it is not checked",
+    "that a formula means what its clause means: its figures are checked, but not its operators or conditions",
     "that a clause recorded as having nothing to compute has nothing, or that a cited clause is implemented in full",
+    "that a 0 or a 1 with no locator is only arithmetic, or that an input's default is the text's",
     "that a reading or an assumption is the right one",
     "that your copy is the filed tariff, or that it is in force",
 )
@@ -93,6 +94,7 @@ def verify(book: Rulebook, texts: Texts) -> Verification:
         unused = tuple(_unused(cited, ties, whole))
         checks.append(TextCheck(name, cited.outline.document, len(cited.passages), sections, tuple(ties), unused))
         notes += _notes(cited, whole)
+    rules = list(map(with_dates, rules))
     failures += _faults_in_rules(book, rules)
     assumed = tuple(Assumed(rule, tuple(ours)) for rule in rules if rule.assumptions and (ours := untied(rule)))
     if uncited := [label_of_rule(rule) for rule in rules if not rule.clause]:
