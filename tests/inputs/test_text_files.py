@@ -99,6 +99,7 @@ def test_a_header_may_take_two_rows(header):
         "oven;installed\nA;03/04/2020\nB;23/04/2020\n",
         "oven,installed\nA,03.04.2020\nB,23.04.2020\n",
         "oven;installed\nA;04/03/2020\nB;04/23/2020\n",
+        "oven,installed\nA,03/04/2020\nB,23/04/2020\nC,24/04/2020\nD,25/04/2020\n",
         "oven;installed (m/d/yy)\nA;4/3/20\n",
     ],
 )

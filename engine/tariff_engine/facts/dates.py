@@ -36,6 +36,7 @@ _FORMS = (
     f"{_NAME}-{_SHORT_YEAR}",
 )
 _UP_TO_12, _PAST_12 = "(?:0?[1-9]|1[0-2])", "(?:1[3-9]|[23][0-9])"
+_MOST_SLIPS = 2
 _EXCEL_EPOCH = date(1899, 12, 30)
 _EARLIEST_YEAR, _LATEST_YEAR = 1800, 2200
 _REMEDY = "Write it as year-month-day, such as 2020-03-31."
@@ -73,10 +74,11 @@ def date_order(heading: str, packed: str, foreign: bool, typed_into_cells: bool)
     # Most long columns hold only ISO dates, which say nothing of the order.
     packed = "\0".join(set(packed.split("\0"))) if re.search(r"\0 *[0-9]{1,2}[-/.]", "\0" + packed) else ""
     month_first = re.search(rf"(?<![-/.0-9]){_UP_TO_12}([-/.]){_PAST_12}\1[0-9]", packed)
-    day_first = re.search(rf"(?<![-/.0-9]){_PAST_12}([-/.]){_UP_TO_12}\1[0-9]{{4}}", packed)
+    day_first = re.findall(rf"(?<![-/.0-9]){_PAST_12}([-/.]){_UP_TO_12}\1[0-9]{{4}}", packed)
     # An American spreadsheet leaves 23/2/2020 as text, but has already turned 3/2/2020 beside it into 2 March.
     if day_first and not typed_into_cells:
-        return "day" if not month_first and (foreign or day_first[1] == ".") else "either"
+        is_habit = foreign or day_first[0] == "." or len(day_first) > _MOST_SLIPS
+        return "day" if is_habit and not month_first else "either"
     return "either" if foreign and not month_first else "month"
 
 

@@ -97,7 +97,7 @@ class Source:
         mark = self._decimal_mark(grid, headings)
         columns = {name: self._column(layout, each, measures, mark) for name, each in headings.items()}
         notices = (*self.sheet.notices, *header.notices, *self._notices(grid, layout))
-        if not grid.positions and not entity.table_optional:
+        if not grid.positions:
             notices += (Problem(f"The {entity.table} table has a header but no rows.", "", (self.place(position),)),)
         return Part(self, grid, headings, columns, len(cells), notices)
 
