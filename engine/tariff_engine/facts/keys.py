@@ -82,13 +82,15 @@ def _words_for_no_row(entities: Mapping[str, Entity], entity: Entity, name: str)
 
 def _spell_alike(draft: Draft, key: str) -> int:
     """Spell each name as it first appears. Returns how many names there are."""
-    names = list(filter(None, dict.fromkeys(draft.columns[key])))
+    column = draft.columns[key]
+    # A sole key seldom repeats, so finding its distinct names first would save nothing.
+    names = list(filter(None, column if len(draft.entity.keys) == 1 else dict.fromkeys(column)))
     forms = match_forms(names, draft.entity.inputs[key].code)
     distinct = len(set(forms))
     if distinct < len(names):
         first: dict[str, str] = {}
         spellings = dict(zip(names, map(first.setdefault, forms, names), strict=True))
-        draft.columns[key] = respelled(draft.columns[key], spellings)
+        draft.columns[key] = respelled(column, spellings)
     return distinct
 
 

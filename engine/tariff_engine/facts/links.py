@@ -77,7 +77,9 @@ class _Linker:
             columns[0] = [None if row in spoiled else value for row, value in enumerate(columns[0])]
             source.spoiled.update((link.name, row) for row in spoiled)
         first_with: dict[Any, int] = {}
-        firsts = list(map(first_with.setdefault, joined([each[start:] for each in columns]), count(start)))
+        # A part of the key that no row gives tells no rows apart.
+        telling = [columns[0], *(each for each in columns[1:] if any(each) or set(each) != {None})]
+        firsts = list(map(first_with.setdefault, joined([each[start:] for each in telling]), count(start)))
         leading, unless = columns[0], link.unless or None
         rows = [row for row in first_with.values() if leading[row] is not None]
         if unless:
