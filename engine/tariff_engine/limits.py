@@ -22,6 +22,9 @@ RULE_CHAIN_DEPTH = 100
 RANGE_LENGTH = 75_000
 SETTLEMENT_MONTHS = 240
 SWEEP_POINTS = 2_000
+# Past these, an attribution is sampled, not exact.
+ATTRIBUTION_STEPS = 20_000_000
+ATTRIBUTION_STEPS_A_ROW = 2_000
 
 
 def allow_deep_recursion() -> None:

@@ -9,6 +9,7 @@ from tariff_engine.analysis.findings import Findings
 from tariff_engine.analysis.results import totalled
 from tariff_engine.analysis.settlement import Section, Statement
 from tariff_engine.rulebook.model import Rule
+from tariff_engine.values.numbers import Number
 from tariff_engine.values.tables import Column, Report, Table
 from tariff_engine.values.types import DATE, spoken
 
@@ -72,9 +73,12 @@ def _monthly(section: Section) -> Table:
 def _reconciling_line(section: Section) -> str:
     """Such a view lists the amounts that add up, then what they must equal, then what is left over."""
     results = section.whole_period
-    *parts, total, left = (
-        (f"{rule.name.replace('_', ' ')} {spoken(values[0], rule.type)}", values[0])
-        for rule, values in zip(results.rules, results.values, strict=True)
-    )
-    line = " + ".join(text for at, (text, value) in enumerate(parts) if value or not at)
-    return f"Not reconciled: {line}, against {total[0]}; {left[0]}." if left[1] else f"Reconciled: {line} = {total[0]}."
+    first, *parts, total, left = ((rule, values[0]) for rule, values in zip(results.rules, results.values, strict=True))
+
+    def said(rule: Rule, value: Number) -> str:
+        return f"{rule.name.replace('_', ' ')} {spoken(value, rule.type)}"
+
+    line = said(*first) + "".join(f" {'-' if v < 0 else '+'} {said(rule, abs(v))}" for rule, v in parts if v)
+    if left[1]:
+        return f"Not reconciled: {line}, against {said(*total)}; {said(*left)}."
+    return f"Reconciled: {line} = {said(*total)}."

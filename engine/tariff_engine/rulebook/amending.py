@@ -53,8 +53,10 @@ class Amended:
         return evolve(latest, text=document.text, text_title=document.title) if document else latest
 
 
-def amend(layers: Sequence[Layer], without: Collection[str] = (), switched: Collection[str] = ()) -> Amended:
-    """`switched` changes are applied so that an attribution can turn each on and off."""
+def amend(
+    layers: Sequence[Layer], without: Collection[str] = (), switched: Collection[tuple[str, str]] = ()
+) -> Amended:
+    """`switched` changes, as (file, name), are applied so that an attribution can turn each on and off."""
     amender = _Amender(without, switched)
     for layer in layers:
         amender.apply(layer)
@@ -69,7 +71,7 @@ def amend(layers: Sequence[Layer], without: Collection[str] = (), switched: Coll
 
 
 class _Amender:
-    def __init__(self, without: Collection[str], switched: Collection[str]) -> None:
+    def __init__(self, without: Collection[str], switched: Collection[tuple[str, str]]) -> None:
         self.without, self.switched = without, switched
         self.state = Amended()
         self.problems: list[Problem] = []
@@ -86,7 +88,7 @@ class _Amender:
         self._enact_all(file.items, layer, file, layer.document, "")
         inapplicable: dict[str, list[str]] = {}
         for block in file.changes:
-            if self.blocks.setdefault(block.name, block) is not block:
+            if self.blocks.setdefault(block.name, block) is not block and not self.switched:
                 self._fault(f"Two changes are named {block.name}.", "Rename one.", self.blocks[block.name], block)
             document = block.document or layer.document
             change = Change(block.name, block.title, block.summary, layer.origin, document, block.span)
@@ -149,7 +151,7 @@ class _Amender:
         if not self._is_allowed(definition, layer, change, earlier):
             return None
         self.touched[key] = layer, definition
-        switched = change in self.switched
+        switched = (layer.source.name, change) in self.switched
         if earlier is None:
             state.enactments[key] = Enactment(_with_figures(definition), layer, document, change)
             return Edit(action, key, "", as_written(definition.span), definition.clause)

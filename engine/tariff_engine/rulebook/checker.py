@@ -169,8 +169,8 @@ class _Checker:
         scope = self._scope(definition.key, parameters, earlier)
         type, body = self._body(definition, scope)
         if enactment.switched and earlier:
-            switch, before = Term("switch", YES_NO, value=enactment.change), formulas.as_before(scope, definition.span)
-            body = formulas.cases([switch], [body, before], None, definition.span)
+            switch = Term("switch", YES_NO, value=(enactment.layer.source.name, enactment.change))
+            body = formulas.cases([switch], [body, formulas.as_before(scope, definition.span)], None, definition.span)
             type = body.type
         return Rule(
             key,

@@ -1,18 +1,18 @@
 """From a version's name, such as `2019+soak-time+x_ct=0.025`, to its rulebook."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from attrs import evolve
 
-from tariff_engine.language.source import read_source
+from tariff_engine.language.source import Source, read_source
 from tariff_engine.plugins.contracts import RuleSet
 from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import refusal, suggest
 from tariff_engine.rulebook.cache import cached
 from tariff_engine.rulebook.library import SUFFIX, Entry, Library, read_file, read_library
-from tariff_engine.rulebook.model import Rulebook
+from tariff_engine.rulebook.model import Layer, Rulebook
 from tariff_engine.rulebook.settings import with_settings
 
 WITHOUT = "without"
@@ -83,23 +83,38 @@ def _split(version: str) -> tuple[list[str], list[str], dict[str, str]]:
     return names, without, settings
 
 
+def switchable(layers: Sequence[Layer], without: Sequence[str], switched: Sequence[tuple[str, str]]) -> Rulebook:
+    """A rulebook in which each of the `switched` changes, as (file, name), can be turned on and off."""
+    recipe = [[(layer.path, layer.origin, layer.document) for layer in layers], without, switched]
+    return _cached(recipe, [layer.source for layer in layers], lambda: _check(layers, without, switched))
+
+
 def _checked(library: Library, parts: list[str | Entry], without: list[str]) -> Rulebook:
     def check() -> Rulebook:
-        # Imported here because a cached rulebook needs none of them.
-        from tariff_engine.rulebook.amending import amend
-        from tariff_engine.rulebook.checker import check_rulebook
         from tariff_engine.rulebook.stacking import stack
 
-        layers = stack(library, parts)
-        return check_rulebook("", layers, amend(layers, without))
+        return _check(stack(library, parts), without, ())
 
-    own = [part for part in parts if isinstance(part, Entry)]
-    files = {source: None for entry in (*library.entries, *own) for source in (*entry.shared, entry.source)}
+    entries = (*library.entries, *(part for part in parts if isinstance(part, Entry)))
+    sources = {source: None for entry in entries for source in (*entry.shared, entry.source)}
+    return _cached(
+        [[part if isinstance(part, str) else (part.source.name,) for part in parts], without], sources, check
+    )
+
+
+def _check(layers: Sequence[Layer], without: Sequence[str], switched: Sequence[tuple[str, str]]) -> Rulebook:
+    # Imported here because a cached rulebook needs neither.
+    from tariff_engine.rulebook.amending import amend
+    from tariff_engine.rulebook.checker import check_rulebook
+
+    return check_rulebook("", layers, amend(layers, without, switched))
+
+
+def _cached(recipe: object, sources: Collection[Source], check: Callable[[], Rulebook]) -> Rulebook:
     functions = [function for overloads in registry().functions.values() for function in overloads]
     ingredients = [
-        repr([part if isinstance(part, str) else (part.source.name,) for part in parts]),
-        repr(without),
+        repr(recipe),
         repr([(each.name, each.takes, each.gives, each.partial, each.per_row) for each in functions]),
-        *(text for source in files for text in (source.name, source.text)),
+        *(text for source in sources for text in (source.name, source.text)),
     ]
-    return cached(ingredients, check, on_disk=all(entry.source.on_disk for entry in own))
+    return cached(ingredients, check, on_disk=all(source.on_disk for source in sources))

@@ -1,8 +1,11 @@
 """Exact numbers: how they are made, rounded and written."""
 
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 # gmpy2's rationals. Its type stubs reject ordinary mixed arithmetic, so they go untyped.
 Number: TypeAlias = Any
@@ -15,6 +18,12 @@ UNENDING_PLACES = 10
 
 def is_number(value: object) -> bool:
     return type(value) is mpq
+
+
+def as_fraction(value: Number) -> "Fraction":
+    from fractions import Fraction
+
+    return Fraction(int(value.numerator), int(value.denominator))
 
 
 def whole(value: Number) -> int:

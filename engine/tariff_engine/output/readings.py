@@ -1,0 +1,82 @@
+"""Readings and assumptions, as text for people and as tables."""
+
+from collections.abc import Iterator, Sequence
+
+from tariff_engine.analysis.comparison import Comparison
+from tariff_engine.analysis.readings import Alternative, assumptions_of, readings_of
+from tariff_engine.facts.model import key_label
+from tariff_engine.output.rule_diffs import wrapped
+from tariff_engine.problems import listed
+from tariff_engine.rulebook.model import Rule, Rulebook
+from tariff_engine.values.numbers import Number
+from tariff_engine.values.tables import Column, Table
+from tariff_engine.values.types import Type, quantity, spoken
+from tariff_engine.values.units import BUILT_IN
+
+_NAMED = 5
+
+
+def reading_lines(book: Rulebook, alternatives: Sequence[Alternative] | None) -> Iterator[str]:
+    yield "Readings" + (", by what the other option is worth" if alternatives is not None else "")
+    order = {each.reading.key: each.reading for each in alternatives or ()}
+    for reading in order.values() or readings_of(book):
+        yield from ("", f"{reading.name} = {reading.body.value}, or {listed(_others(reading), 'or')}")
+        yield from (*wrapped(str(reading.clause or "")), *wrapped(reading.summary))
+        for each in alternatives or ():
+            yield from wrapped(f"{each.option}: {worth(each)}", "    ") if each.reading is reading else ()
+    yield from ("", "", "Assumptions")
+    for rule in assumptions_of(book):
+        yield from ("", _name(rule), *wrapped(str(rule.clause or "")), *wrapped(" ".join(rule.assumptions)))
+
+
+def worth(alternative: Alternative) -> str:
+    """What taking this option would do, and to whom."""
+    comparison = alternative.comparison
+    if comparison is None:
+        return f"cannot be priced: {alternative.obstacle.rstrip('.')}."
+    name = comparison.rule.name.replace("_", " ")
+    if not comparison.changes:
+        return f"no {name} moves."
+    return f"{_signed(comparison.total('difference'), comparison.type)} in {name}: {whom(comparison)}."
+
+
+def whom(comparison: Comparison) -> str:
+    changes = sorted(comparison.changes, key=lambda row: -abs(row.difference))
+    return listed((f"{key_label(row.key)} {_signed(row.difference, comparison.type)}" for row in changes), most=_NAMED)
+
+
+def judgements_table(book: Rulebook) -> Table:
+    rows = [
+        ("reading", rule.name, str(rule.body.value), " ".join(_others(rule)), str(rule.clause or ""), rule.summary)
+        for rule in readings_of(book)
+    ]
+    rows += [
+        ("assumption", _name(r), "", "", str(r.clause or ""), " ".join(r.assumptions)) for r in assumptions_of(book)
+    ]
+    return Table(tuple(map(Column, ("kind", "name", "taken", "others", "clause", "reason"))), rows)
+
+
+def worth_table(alternatives: Sequence[Alternative]) -> Table:
+    """A row for each party whose figure an option moves, and one for each option that moves none."""
+    rows = []
+    for each in alternatives:
+        comparison = each.comparison
+        leading = each.reading.name, each.option, comparison.rule.key if comparison else ""
+        trailing = str(each.reading.clause or ""), each.obstacle
+        changes = sorted(comparison.changes, key=lambda row: -abs(row.difference)) if comparison else []
+        moves = [(key_label(row.key), row.difference) for row in changes] or [("", each.moved if comparison else None)]
+        rows += [(*leading, *move, *trailing) for move in moves]
+    amount = Column("difference", quantity(BUILT_IN["$"]))
+    return Table((*map(Column, ("reading", "option", "result", "of")), amount, *map(Column, ("clause", "note"))), rows)
+
+
+def _others(reading: Rule) -> list[str]:
+    return [option for option in reading.type.options if option != reading.body.value]
+
+
+def _name(rule: Rule) -> str:
+    return rule.key.partition("@")[0].partition(":")[0]
+
+
+def _signed(value: Number, type: Type) -> str:
+    return ("+" if value > 0 else "") + spoken(value, type).strip()
