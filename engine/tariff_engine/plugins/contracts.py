@@ -17,7 +17,8 @@ class Function:
     `anything`, `list of ...`, or a variable that must be the same throughout one call: `amount` (a number in any
     unit), `measure` (an amount or a date) or `value`. A last entry of `...` repeats the one before it.
 
-    `call` must be pure and exact. It raises ValueError to refuse its arguments.
+    `call` must be pure and exact: it takes numbers as Fractions, and returns a Fraction, Decimal or int. It raises
+    ValueError to refuse its arguments.
     """
 
     name: str

@@ -9,6 +9,7 @@ from attrs import Factory, define
 
 from tariff_engine.plugins import hooks
 from tariff_engine.plugins.contracts import Function, Reader, RuleSet, Writer
+from tariff_engine.plugins.foreign import guarded
 from tariff_engine.problems import Problem
 
 Offer = TypeVar("Offer")
@@ -38,7 +39,7 @@ class Registry:
         if taken:
             raise ValueError(f"another plugin already provides {', '.join(taken)}")
         for function in functions:
-            self.functions.setdefault(function.name, []).append(function)
+            self.functions.setdefault(function.name, []).append(function if name == BUILT_IN else guarded(function))
         self.readers = sorted(readers + self.readers, key=lambda reader: reader.fallback)
         self.writers.update((writer.name, writer) for writer in writers)
         self.rule_sets += rule_sets
