@@ -51,10 +51,11 @@ class Problem:
 
 
 class TariffError(Exception):
-    """Bad rules, data or usage. `problems` holds everything found."""
+    """Bad rules, data or usage. `problems` holds everything found, and `notices` what may explain them."""
 
-    def __init__(self, *problems: Problem) -> None:
+    def __init__(self, *problems: Problem, notices: Iterable[Problem] = ()) -> None:
         self.problems = tuple(dict.fromkeys(problems))
+        self.notices = tuple(notices)
         super().__init__(*self.problems)
 
     def __str__(self) -> str:

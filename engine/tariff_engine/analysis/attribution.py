@@ -54,7 +54,7 @@ def attribute(comparison: Comparison, dataset: Dataset, progress: Progress = lam
     except TariffError as error:
         return _undivided(comparison, error.problems[0].cause)
     game = _Game(joined, load_data(joined.book, dataset, [key]), comparison, progress)
-    method, notices = EXACT, ()
+    method, notices = EXACT, tuple[Problem, ...]()
     try:
         with collector_paused():
             shares = game.exact()
@@ -79,7 +79,7 @@ class _Game:
     comparison: Comparison
     progress: Progress
 
-    def exact(self) -> list[Shares]:
+    def exact(self) -> Sequence[Shares]:
         rule, shares = self.comparison.rule, list[Shares]()
         rows: list[tuple[Any, ...]] = (
             [(row,) for row in range(self.data.rows[rule.entity].size)] if rule.entity else [()]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from tariff_engine.analysis.results import Results, calculate, chosen_results, shown_type, total_of
 from tariff_engine.facts.dataset import Dataset
@@ -74,14 +74,14 @@ def compared_results(before: Rulebook, after: Rulebook, names: Sequence[str]) ->
 
 def compare(before: Rulebook, after: Rulebook, dataset: Dataset, on: date, key: str) -> Comparison:
     sides: list[Results | None] = []
-    problems: list[Problem] = []
+    errors: list[TariffError] = []
     for book in (before, after):
         try:
             sides.append(calculate(book, dataset, on, [key]) if key in book.rules else None)
         except TariffError as error:
-            problems += error.problems
-    if problems:
-        raise TariffError(*problems)
+            errors.append(error)
+    if errors:
+        raise TariffError(*(problem for each in errors for problem in each.problems), notices=errors[0].notices)
     return compared(before, after, *sides)
 
 
@@ -91,12 +91,20 @@ def compared(before: Rulebook, after: Rulebook, old: Results | None, new: Result
     if len({(side.rules[0].type.kind, side.rules[0].type.unit) for side in present}) > 1:
         places = (side.rules[0].span.place(str(side.rules[0].type)) for side in present)
         raise refusal(f"{rule.key} is a different kind of value in each version.", "Give both one unit.", *places)
-    notices = [notice for side in present for notice in side.notices]
+    notices = [
+        notice if all(notice in each.notices for each in present) else _under(side.book, notice)
+        for side in present
+        for notice in side.notices
+    ]
     if not (old and new):
         notices.append(Problem(f"{(after if old else before).version} has no {rule.key}, so its side is blank."))
     olds, news = (dict(zip(side.keys, side.values[0], strict=True)) if side else {} for side in (old, new))
     rows = [_difference(key, olds.get(key), news.get(key), rule.type) for key in olds | news]
     return Comparison(before, after, present[0].on, rule, present[0].key_columns, rows, tuple(dict.fromkeys(notices)))
+
+
+def _under(book: Rulebook, notice: Problem) -> Problem:
+    return evolve(notice, cause=f"Under {book.version}: {notice.cause}")
 
 
 def _difference(key: tuple[Any, ...], before: Any, after: Any, type: Type) -> Difference:

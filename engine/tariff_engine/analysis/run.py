@@ -59,7 +59,7 @@ class Run:
                     for row, message in self.breaches(rule, judge):
                         diagnosis.faults.add_refusal(rule, (rule.entity, row) if rule.entity else None, message)
         if problems := [*self.data.facts.problems, *diagnosis.faults.problems()]:
-            raise TariffError(*problems)
+            raise TariffError(*problems, notices=self.data.facts.notices)
         return values
 
     def breaches(self, requirement: Rule, diagnosis: Diagnosis) -> Iterator[tuple[int, str]]:

@@ -13,6 +13,7 @@ from tariff_engine.facts.cells import read_value
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import Problem, TariffError, refusal, suggest
 from tariff_engine.rulebook.model import Rulebook
+from tariff_engine.rulebook.schema import Entity, Input
 from tariff_engine.rulebook.settings import read_literal, with_values
 from tariff_engine.values.numbers import Number
 from tariff_engine.values.types import spoken
@@ -35,7 +36,10 @@ class Variation:
         if name not in parameters and name not in inputs:
             remedy = suggest(name, [*parameters, *inputs], "`tariff versions VERSION` lists the parameters.")
             raise refusal(f"There is no parameter or input named {name}.", remedy)
-        self.entity, self.input = (None, None) if name in parameters else inputs[name]
+        self.entity: Entity | None = None
+        self.input: Input | None = None
+        if name not in parameters:
+            self.entity, self.input = inputs[name]
         self.type = self.input.type if self.input else parameters[name]
         if self.type.kind != "number" or (self.entity and self.input and self.input.name in self.entity.keys):
             raise refusal(f"{name} is not an amount that can vary.", "To try another option, use `tariff diff`.")

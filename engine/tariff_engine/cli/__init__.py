@@ -35,6 +35,7 @@ class _Commands(click.Group):
             print_problems("notice", registry().failures)
             super().invoke(ctx)
         except TariffError as error:
+            print_problems("notice", error.notices)
             print_problems("error", error.problems)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt:

@@ -1,5 +1,6 @@
 """Results go to standard output or a file. Notices, errors and progress go to standard error."""
 
+import io
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -11,9 +12,11 @@ _PROGRESS_DELAY = 1.0
 
 
 def print_text(text: str, to_errors: bool = False) -> None:
+    """A terminal gets what it can show. A pipe or a file gets UTF-8 whatever the locale, so that no name is altered."""
     stream = sys.stderr if to_errors else sys.stdout
-    encoding = stream.encoding or "utf-8"
-    stream.write(text if text.isascii() else text.encode(encoding, "replace").decode(encoding))
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
+    stream.write(text)
     stream.flush()
 
 

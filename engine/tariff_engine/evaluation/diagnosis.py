@@ -75,7 +75,8 @@ class Diagnosis(Observer):
         subject = term.args[0] if term.op == "given" else term
         if subject.op in ("input", "link"):
             entity, _, name = subject.value.partition(".")
-            if (name, arguments[0]) in self.data.rows[entity].spoiled:
+            rows = self.data.rows[entity]
+            if any((each, arguments[0]) in rows.spoiled for each in (name, *rows.entity.keys)):
                 return UNKNOWN
         try:
             return super().read(term, *arguments)

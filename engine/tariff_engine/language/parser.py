@@ -133,5 +133,5 @@ def _spelling(terminal: str) -> str:
 
 
 def _line_openers() -> list[str]:
-    accepted = _parser().parse_interactive("", "file").accepts()
+    accepted = _parser().parse_interactive("", "file").accepts()  # type: ignore[no-untyped-call]
     return [_spelling(name).strip('"') for name in accepted if name not in _TERMINAL_WORDS]

@@ -67,9 +67,8 @@ def _reference(expression: Name | Attribute | Call, scope: Scope, expected: Type
     span = expression.span
     if isinstance(expression, Attribute) and (column := _band_lookup(expression, scope)):
         return column
-    target, arguments = (expression.callee, []) if isinstance(expression, Call) else (expression, None)
-    if isinstance(expression, Call):
-        arguments = [check(argument, scope) for argument in expression.arguments]
+    target = expression.callee if isinstance(expression, Call) else expression
+    arguments = [check(each, scope) for each in expression.arguments] if isinstance(expression, Call) else None
     if isinstance(target, Attribute):
         row = check(target.target, scope)
         if row.type.kind != "row":

@@ -68,7 +68,7 @@ class Term:
     @property
     def function(self) -> Function:
         name, overload = self.value
-        return registry().functions[name][overload]
+        return registry().functions[name][int(overload)]
 
     @property
     def wording(self) -> str:

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 if TYPE_CHECKING:
     from fractions import Fraction
 
-# gmpy2's rationals. Its type stubs reject ordinary mixed arithmetic, so they go untyped.
+# gmpy2's rationals, for which it has no usable type stubs.
 Number: TypeAlias = Any
 number: Any = mpq
 
