@@ -6,10 +6,9 @@ from pathlib import Path
 
 import docx
 import pytest
-from click.testing import CliRunner
 from docx.oxml import OxmlElement
 
-from tariff_engine.cli import tariff
+from support import tariff
 from tariff_engine.rulebook.versions import load_version
 from tariff_engine.texts.folder import Texts
 from tariff_engine.texts.verification import verify
@@ -141,9 +140,9 @@ class Harbour:
         return path
 
     def run(self, *arguments, status=0):
-        result = CliRunner().invoke(tariff, arguments, catch_exceptions=False)
-        assert result.exit_code == status, result.output
-        return result.output
+        outcome = tariff(*arguments)
+        assert outcome.status == status, outcome
+        return outcome.out + outcome.err
 
     def book(self, version):
         return load_version(f"rules/{version}")
@@ -156,7 +155,6 @@ class Harbour:
 
 
 @pytest.fixture
-def harbour(tmp_path, monkeypatch):
-    shutil.copytree(Path(__file__).parent / "harbour", tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
+def harbour(here):
+    shutil.copytree(Path(__file__).parent / "harbour", here, dirs_exist_ok=True)
     return Harbour()

@@ -37,6 +37,24 @@ def test_a_change_does_not_account_for_the_rest_of_its_section(harbour):
     assert "$[-1,250-]<1,300>" in marked(compare(harbour, "2020", "2024").unaccounted)
 
 
+def test_a_change_that_locates_its_sentences_accounts_for_no_others(harbour):
+    harbour.edit("texts/2024/dues.md", "insured value.", "insured value. Rafts pay nothing.")
+    assert "Rafts" in marked(compare(harbour, "2020", "2024").by_change["motor_rate"])
+    harbour.edit("rules/2024/dues.tariff", 'pay more"\n', 'pay more"\n  at "for motor vessels"\n  at "for barges"\n')
+    found = compare(harbour, "2020", "2024")
+    assert "<Rafts pay nothing.>" in marked(found.unaccounted)
+    assert "[-.05-]<.06>" in marked(found.by_change["motor_rate"])
+    assert found.by_change["motor_rate"][0].note == 'Neither text has a changed sentence that says "for barges".'
+
+
+def test_a_section_that_goes_is_named(harbour):
+    text = Path("texts/2024/dues.md")
+    text.write_text(text.read_text().partition("5. The office")[0])
+    (redline,) = compare(harbour, "2020", "2024").unaccounted
+    assert redline.heading == "section 5 of the earlier text"
+    assert "[-5. The office shall publish its accounts" in marked([redline])
+
+
 def test_going_back_reverses_the_redline(harbour):
     assert "and [-.06-]<.05> for motor" in marked(compare(harbour, "2024", "2020").by_change["motor_rate"])
 

@@ -18,7 +18,7 @@ _BELONGS_UNDER = {
     "text": ("heading",),
     "builds on": ("heading",),
     "assumption": _CITING,
-    "at": ("clause", "parameter", "bands", "restate"),
+    "at": ("change", "clause", "parameter", "bands", "restate"),
     "figure": _CITING,
     "nothing to compute": ("clause",),
     "when": ("requirement", "obligation", "view"),
@@ -89,6 +89,8 @@ def _attach(detail: Detail, owner: Any) -> Any:
         raise refusal(f'A "{detail.word}" line cannot stand here.', remedy, detail.span.place())
     if detail.word == "row" and kind == "example":
         return evolve(owner, givens=(*owner.givens[:-1], _extended(owner.givens[-1], detail)))
+    if detail.word == "at" and kind == "change":
+        return evolve(owner, locators=(*owner.locators, detail.fields["locator"]))
     if detail.word == "at" and kind != "clause":
         return _located(owner, detail)
     if detail.word in _IN_FORMULA:

@@ -188,6 +188,8 @@ class ChangeBlock:
     span: Span
     summary: str = ""
     items: tuple[Item, ...] = ()
+    # A few words of each sentence, in the old text or the new, that the change accounts for.
+    locators: tuple[str, ...] = ()
 
 
 @frozen

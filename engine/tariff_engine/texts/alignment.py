@@ -1,15 +1,13 @@
 """How two whole texts differ: sentences are matched first, so that an edit stays within the one that it changes."""
 
-import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
 from attrs import frozen
 
-from tariff_engine.texts.document import Span
+from tariff_engine.texts.document import Span, sentences
 from tariff_engine.texts.redline import Edit, compared, find_edits
 
-_SENTENCE = re.compile(r"\S.*?(?:(?<!\.\w)[.?!][\"”’)]*(?=\s+[\"“(_]?[A-Z])|$)", re.MULTILINE)
 # Two sentences are one, reworded, if they share this much.
 _ALIKE = 0.45
 # Or if this much of the shorter stands in the longer.
@@ -50,20 +48,15 @@ def likeness(old: str, new: str) -> float:
     return SequenceMatcher(a=compared(old), b=compared(new), autojunk=False).ratio()
 
 
-def sentence_around(text: str, words: Span) -> Span:
-    touched = [match.span() for match in _SENTENCE.finditer(text) if Span(*match.span()).overlaps(words)]
-    return Span(touched[0][0], touched[-1][1])
-
-
 def _sentences(text: str) -> list[_Sentence]:
-    return [_Sentence(Span(*match.span()), compared(match[0])) for match in _SENTENCE.finditer(text)]
+    return [_Sentence(span, compared(text[span.start : span.end])) for span in sentences(text)]
 
 
-def _rejoined(sentences: Sequence[_Sentence], others: Sequence[_Sentence]) -> list[_Sentence]:
+def _rejoined(pieces: Sequence[_Sentence], others: Sequence[_Sentence]) -> list[_Sentence]:
     """Where one copy breaks a line that the other keeps whole, as in a long formula, the pieces are one sentence."""
     whole = {each.words for each in others}
     joined: list[_Sentence] = []
-    for sentence in sentences:
+    for sentence in pieces:
         joined.append(sentence)
         for count in range(2, min(_MOST_PIECES, len(joined)) + 1):
             words = tuple(word for piece in joined[-count:] for word in piece.words)
@@ -118,9 +111,9 @@ def _leads(text: str, sentence: Span) -> bool:
     return text[sentence.start - 1 : sentence.start] in ("", "\n") and text[sentence.end : sentence.end + 1] == " "
 
 
-def _point(sentences: Sequence[_Sentence], index: int, leading: bool) -> Span:
+def _point(standing: Sequence[_Sentence], index: int, leading: bool) -> Span:
     """Where a sentence that one text lacks would stand in it."""
-    offset = sentences[index - 1].span.end if index else 0
-    if leading and index < len(sentences):
-        offset = sentences[index].span.start
+    offset = standing[index - 1].span.end if index else 0
+    if leading and index < len(standing):
+        offset = standing[index].span.start
     return Span(offset, offset)

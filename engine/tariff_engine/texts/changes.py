@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from attrs import evolve, frozen
 
-from tariff_engine.language import syntax
 from tariff_engine.language.citations import Clause
+from tariff_engine.language.syntax import ChangeBlock, RepealedClause
 from tariff_engine.problems import listed
 from tariff_engine.rulebook.model import Change, Layer, Rulebook
 from tariff_engine.rulebook.stacking import parsed
@@ -15,9 +15,8 @@ from tariff_engine.texts.alignment import align, likeness
 from tariff_engine.texts.attached import Attached
 from tariff_engine.texts.document import Document, Span
 from tariff_engine.texts.folder import Texts
-from tariff_engine.texts.listing import identity
 from tariff_engine.texts.outline import Outline
-from tariff_engine.texts.passages import CitedText, Passage, cite, locate
+from tariff_engine.texts.passages import Passage, cite, locate
 from tariff_engine.texts.redline import Edit, Piece, pieces_of, reversed_pieces
 
 # A proposal that shares this much with the clause that it amends restates it, and the two can be compared.
@@ -93,35 +92,84 @@ class _Revision:
             self.old_text, self.edits = _struck_edits(self.new.outline.document)
 
     def redlines(self, change: Change) -> Iterator[Redline]:
-        for clause in {identity(clause): clause for clause in change.clauses}.values():
-            if passage := self.new.passage(clause):
-                yield self._restated(change, passage) or self._marked(passage)
-            elif problem := self.new.problem(clause):
-                yield Redline(clause.heading, "", (), problem.cause)
-        for clause, span in self._repealed(change):
-            if edits := [edit for edit in self.edits if _was_lost_with(span, edit)]:
-                yield self._redline(f"{clause.heading} (repealed)", edits)
+        for locator in self._block(change).locators:
+            if not self._located(locator):
+                yield Redline(change.title, "", (), f'Neither text has a changed sentence that says "{locator}".')
+        passages = dict.fromkeys(map(self.new.passage, change.clauses))
+        problems = (self.new.problem(clause) for clause in change.clauses)
+        yield from (Redline(change.title, "", (), problem.cause) for problem in problems if problem)
+        if not self.old:
+            yield from (self._restated(change, each) or self._as_marked(each) for each in passages if each)
+        elif edits := self._accounted_for(change):
+            yield from self._by_clause(edits)
+        elif found := next(filter(None, passages), None):
+            source = self.new.outline.document.source(found.span.start)
+            yield Redline(found.clause.heading, source, (), "The wording is the same in both texts.")
 
     def unaccounted(self) -> Iterator[Redline]:
-        passages = [self.new.passage(clause) for change in self.changes for clause in change.clauses]
-        repealed = [span for change in self.changes for _, span in self._repealed(change)]
-        left = [
+        claimed = {edit for change in self.changes for edit in self._accounted_for(change)}
+        return self._by_clause([edit for edit in self.edits if edit not in claimed])
+
+    def _accounted_for(self, change: Change) -> list[Edit]:
+        """A change has the edits in the clauses that it cites or repeals.
+
+        If it locates sentences, it has only those, and any clause that it adds or repeals.
+        """
+        block = self._block(change)
+        earlier = self._earlier_clauses()
+        cited = (each for each in change.clauses if not (block.locators and each.heading in earlier))
+        passages = [passage for passage in map(self.new.passage, cited) if passage]
+        repealed = [earlier.get(item.clause.heading) for item in block.items if isinstance(item, RepealedClause)]
+        gone = [at for clause in repealed if clause and self.old and isinstance(at := locate(clause, self.old), Span)]
+        located = {edit for locator in block.locators for edit in self._located(locator)}
+        return [
             edit
             for edit in self.edits
-            if not any(passage.owns(edit.new.start) for passage in passages if passage)
-            and not any(_was_lost_with(span, edit) for span in repealed)
+            if edit in located
+            or any(passage.owns(edit.new.start) for passage in passages)
+            or (edit.old.start < edit.old.end and any(span.overlaps(edit.old) for span in gone))
         ]
-        for heading, edits in groupby(left, lambda edit: _heading_at(self.new, edit.new.start)):
-            yield self._redline(heading, list(edits))
 
-    def _marked(self, passage: Passage) -> Redline:
-        edits = [edit for edit in self.edits if passage.owns(edit.new.start)]
-        if self.old and edits:
-            return self._redline(passage.clause.heading, edits)
+    def _located(self, locator: str) -> list[Edit]:
+        new, old = (_sentences_with(locator, outline) for outline in (self.new.outline, self.old))
+        return [
+            edit
+            for edit in self.edits
+            if any(span.overlaps(edit.new) for span in new) or any(span.overlaps(edit.old) for span in old)
+        ]
+
+    def _block(self, change: Change) -> ChangeBlock:
+        return next(block for block in parsed(self.layer.source).changes if block.name == change.name)
+
+    def _earlier_clauses(self) -> dict[str, Clause]:
+        """The document's clauses as the files before this one cite them, by heading."""
+        layers = takewhile(lambda layer: layer != self.layer, self.attached.book.layers)
+        files = [parsed(layer.source) for layer in layers if layer.document == self.layer.document]
+        items = [item for file in files for item in file.items]
+        items += [item for file in files for block in file.changes for item in block.items]
+        return {item.heading: item for item in reversed(items) if isinstance(item, Clause)}
+
+    def _by_clause(self, edits: Sequence[Edit]) -> Iterator[Redline]:
+        """The paragraphs that hold these edits, as they read in the new text apart from them."""
         document = self.new.outline.document
-        note = "The wording is the same in both texts." if self.old else "The proposal's wording, as it marks it."
-        shown = () if self.old else _paragraphs(self.old_text, document.text, edits, passage.own)
-        return Redline(passage.clause.heading, document.source(passage.span.start), shown, note)
+        for heading, group in groupby(edits, self._heading):
+            own = list(group)
+            shown = [block.span for block in document.blocks if any(_stands_in(block.span, edit) for edit in own)]
+            paragraphs = _paragraphs(self.old_text, document.text, own, shown)
+            yield Redline(heading, document.source(own[0].new.start), paragraphs)
+
+    def _heading(self, edit: Edit) -> str:
+        was = self.old.innermost(edit.old.start) if self.old and edit.new.start == edit.new.end else None
+        if was and was.number and not self.new.outline.by_number(was.number):
+            return f"{was} of the earlier text"
+        owners = (passage.clause.heading for passage in self.new.passages if passage.owns(edit.new.start))
+        return next(owners, None) or str(self.new.outline.innermost(edit.new.start) or "the opening")
+
+    def _as_marked(self, passage: Passage) -> Redline:
+        document = self.new.outline.document
+        paragraphs = _paragraphs(self.old_text, document.text, self.edits, passage.own)
+        source, note = document.source(passage.span.start), "The proposal's own wording, with what it strikes."
+        return Redline(passage.clause.heading, source, paragraphs, note)
 
     def _restated(self, change: Change, passage: Passage) -> Redline | None:
         """A proposal that writes out the clause that it amends is compared with that clause."""
@@ -139,28 +187,6 @@ class _Revision:
                 paragraphs = _paragraphs(old, new, align(old, new), [Span(0, len(new))])
                 return Redline(clause.heading, document.source(passage.span.start), paragraphs)
         return None
-
-    def _repealed(self, change: Change) -> Iterator[tuple[Clause, Span]]:
-        block = next(block for block in parsed(self.layer.source).changes if block.name == change.name)
-        for item in block.items:
-            if isinstance(item, syntax.RepealedClause) and self.old:
-                clause = self._as_cited(item.clause)
-                if isinstance(span := locate(clause, self.old), Span):
-                    yield clause, span
-
-    def _as_cited(self, repealed: Clause) -> Clause:
-        """A repeal names a clause, but only the file that cited it has its first words."""
-        files = [parsed(layer.source) for layer in self.attached.book.layers if layer.document == self.layer.document]
-        items = [item for file in files for item in file.items]
-        items += [item for file in files for block in file.changes for item in block.items]
-        cited = (each for each in items if isinstance(each, Clause) and each.heading == repealed.heading)
-        return next(cited, repealed)
-
-    def _redline(self, heading: str, edits: Sequence[Edit]) -> Redline:
-        document = self.new.outline.document
-        touched = [block.span for block in document.blocks if any(_stands_in(block.span, edit) for edit in edits)]
-        paragraphs = _paragraphs(self.old_text, document.text, edits, touched)
-        return Redline(heading, document.source(edits[0].new.start), paragraphs)
 
 
 def _edits_between(old: Outline, new: Outline) -> list[Edit]:
@@ -192,8 +218,11 @@ def _struck_edits(document: Document) -> tuple[str, list[Edit]]:
     return old, edits
 
 
-def _was_lost_with(repealed: Span, edit: Edit) -> bool:
-    return edit.old.start < edit.old.end and repealed.covers(edit.old)
+def _sentences_with(locator: str, outline: Outline | None) -> list[Span]:
+    if outline is None:
+        return []
+    document = outline.document
+    return [document.sentence_around(match.span) for match in outline.finder.find(locator, document.whole)]
 
 
 def _stands_in(span: Span, edit: Edit) -> bool:
@@ -209,8 +238,3 @@ def _paragraphs(old: str, new: str, edits: Sequence[Edit], shown: Sequence[Span]
             found.append(pieces_of(old, new, [edit for edit in edits if _stands_in(part, edit)], part))
             start = part.end + 1
     return tuple(filter(None, found))
-
-
-def _heading_at(cited: CitedText, offset: int) -> str:
-    owners = (passage.clause.heading for passage in cited.passages if passage.owns(offset))
-    return next(owners, None) or str(cited.outline.innermost(offset) or "Before the first section")

@@ -1,11 +1,15 @@
 """A document reduced to its law: one string, with everything else recorded as positions in it."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import takewhile
 
 from attrs import frozen
 
 from tariff_engine.problems import Place
+
+_SENTENCE = re.compile(r"\S.*?(?:(?<!\.\w)[.?!][\"”’)]*(?=\s+[\"“(_]?[A-Z])|$)", re.MULTILINE)
 
 
 @frozen(order=True)
@@ -24,6 +28,11 @@ class Span:
 
     def overlaps(self, other: "Span") -> bool:
         return self.start < other.end and other.start < self.end
+
+
+def sentences(text: str, start: int = 0) -> Iterator[Span]:
+    """A line ends a sentence too."""
+    return (Span(*match.span()) for match in _SENTENCE.finditer(text, start))
 
 
 @frozen
@@ -78,11 +87,10 @@ class Document:
             position = aside.offset
         return " ".join([*pieces, self.text[position : span.end]])
 
-    def word_start(self, offset: int) -> int:
-        """Back over an opening quote or bracket."""
-        while offset and not (self.text[offset - 1].isspace() or self.text[offset - 1].isalnum()):
-            offset -= 1
-        return offset
+    def sentence_around(self, words: Span) -> Span:
+        line = self.text.rfind("\n", 0, words.start) + 1
+        touched = list(takewhile(lambda each: each.start < words.end, sentences(self.text, line)))
+        return Span(max(each.start for each in touched if each.start <= words.start), touched[-1].end)
 
     def origin(self, offset: int) -> int:
         return self.origins[max(0, bisect_right(self.origins, offset, key=lambda origin: origin[0]) - 1)][1]

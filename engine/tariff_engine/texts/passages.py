@@ -99,11 +99,14 @@ def _by_title(clause: Clause, outline: Outline) -> list[Span]:
 
 
 def _first_words(clause: Clause, outline: Outline, scopes: Sequence[Span]) -> list[Span]:
-    return [
-        Span(outline.document.word_start(match.span.start), min(outline.onward(match.span).end, scope.end))
+    """From the sentence that has the words, to the next heading or the end of the section."""
+    found = (
+        (outline.document.sentence_around(match.span), outline.onward(match.span), scope)
         for scope in scopes
         for match in outline.finder.find(clause.locator, scope)
-    ]
+    )
+    spans = (Span(max(first.start, scope.start), min(rest.end, scope.end)) for first, rest, scope in found)
+    return list(dict.fromkeys(spans))
 
 
 def _lost(clause: Clause, outline: Outline, cause: str, remedy: str, *places: Place) -> Problem:
