@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 
 from attrs import evolve, frozen
 
@@ -87,12 +88,7 @@ def uses(book: Rulebook, rule: Rule) -> tuple[list[Rule], list[str]]:
 
 def used_by(book: Rulebook, name: str) -> list[Rule]:
     """The definitions that read a rule or an input directly."""
-    users = []
-    for rule in definitions(book):
-        rules, inputs = uses(book, rule)
-        if name_of(rule) != name and name in (*map(name_of, rules), *inputs):
-            users.append(rule)
-    return _distinct(users)
+    return _distinct(_users(book).get(name, ()))
 
 
 def find_clauses(book: Rulebook, query: str) -> list[ClauseEntry]:
@@ -186,6 +182,16 @@ def _in_order(clauses: Iterable[Clause]) -> list[Clause]:
 def _parts(book: Rulebook, rule: Rule) -> list[Rule]:
     """A definition with the parts that the checker lifted out of it."""
     return [rule, *(part for key, part in book.rules.items() if key.startswith(f"{rule.key}#"))]
+
+
+@lru_cache(maxsize=4)
+def _users(book: Rulebook) -> dict[str, list[Rule]]:
+    users: dict[str, list[Rule]] = {}
+    for rule in definitions(book):
+        rules, inputs = uses(book, rule)
+        for name in {*map(name_of, rules), *inputs} - {name_of(rule)}:
+            users.setdefault(name, []).append(rule)
+    return users
 
 
 def _distinct(rules: Iterable[Rule]) -> list[Rule]:

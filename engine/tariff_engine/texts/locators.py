@@ -21,7 +21,8 @@ BLANK = re.compile(r"_+")
 
 def folded(text: str) -> str:
     """What is left of `text` for comparing."""
-    return "".join(map(_fold, _COMPARED.findall(text)))
+    kept = "".join(_COMPARED.findall(text))
+    return kept.lower() if kept.isascii() else "".join(map(_fold, kept))
 
 
 def _fold(character: str) -> str:

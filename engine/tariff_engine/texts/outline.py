@@ -35,6 +35,16 @@ class Outline:
     def finder(self) -> Finder:
         return Finder(self.document.text)
 
+    @cached_property
+    def _lines(self) -> list[tuple[Block, tuple[str, str]]]:
+        """Each block as a title would be compared with it: whole, and without its label."""
+        lines = []
+        for block in self.document.blocks:
+            text = self.document.words(block.span)
+            label = label_of(text)
+            lines.append((block, (folded(text), folded(text[label.length if label else 0 :]))))
+        return lines
+
     def top_level(self) -> list[Section]:
         """The sections that lie within no other, in order."""
         found: list[Section] = []
@@ -78,11 +88,10 @@ class Outline:
         if found := [section for section in self.headed if wanted in map(folded, section.titles)]:
             return found
         numbered = {section.span.start: section for section in reversed(self.numbered)}
-        for block in self.document.blocks:
-            text = self.document.words(block.span)
-            label = label_of(text)
-            if wanted and wanted in (folded(text), folded(text[label.length if label else 0 :])):
-                found.append(numbered.get(block.span.start) or Section(self.onward(block.span), titles=(text,)))
+        for block, forms in self._lines:
+            if wanted and wanted in forms:
+                own = Section(self.onward(block.span), titles=(self.document.words(block.span),))
+                found.append(numbered.get(block.span.start) or own)
         unbulleted = {block.span.start for block in self.document.blocks if not block.bullet}
         return [section for section in found if section.span.start in unbulleted] or found
 
