@@ -44,5 +44,6 @@ def run_examples(book: Rulebook) -> Iterator[Verdict]:
     """Those of its proposals or, with none, of its own folder. A file that it amends has examples of the old rules."""
     layers = [layer for layer in book.layers if layer.is_proposal]
     for layer in layers or [layer for layer in book.layers if layer.origin == book.layers[-1].origin]:
-        for example in parsed(layer.source).examples:
-            yield run_example(book, example)
+        file = parsed(layer.source)
+        skipped = {change.document for change in file.changes if change.document}.difference(book.documents)
+        yield from (run_example(book, example) for example in file.examples if example.document not in skipped)

@@ -184,8 +184,8 @@ class LineBuilder(FormulaBuilder):
 
     # Examples
 
-    def example(self, span: Span, title: Token) -> syntax.Example:
-        return syntax.Example(unquoted(title), span)
+    def example(self, span: Span, title: Token, document: Token | None) -> syntax.Example:
+        return syntax.Example(unquoted(title), span, str(document or ""))
 
     def on(self, span: Span, date: Token) -> Detail:
         return Detail("on", {"on": self.date(self.named(date).span, date).value}, span)

@@ -217,6 +217,7 @@ class Expectation:
 class Example:
     title: str
     span: Span
+    document: str = ""
     summary: str = ""
     on: datetime.date | None = None
     settings: tuple[tuple[str, str], ...] = ()
