@@ -154,7 +154,7 @@ class _Revision:
         document = self.new.outline.document
         for heading, group in groupby(edits, self._heading):
             own = list(group)
-            shown = [block.span for block in document.blocks if any(_stands_in(block.span, edit) for edit in own)]
+            shown = list(dict.fromkeys(document.line_at(edit.new.start) for edit in own))
             paragraphs = _paragraphs(self.old_text, document.text, own, shown)
             yield Redline(heading, document.source(own[0].new.start), paragraphs)
 

@@ -8,7 +8,7 @@ from tariff_engine.texts.outline import Outline, Section
 
 def sections_of(outline: Outline) -> list[Section]:
     """The outermost numbered sections, and every heading that has text of its own outside them."""
-    numbered = [section for section in outline.numbered if not outline.has_parent(section)]
+    numbered = outline.outermost
     headed = [
         section
         for section in outline.headed

@@ -87,8 +87,11 @@ class Document:
             position = aside.offset
         return " ".join([*pieces, self.text[position : span.end]])
 
+    def line_at(self, offset: int) -> Span:
+        return Span(self.text.rfind("\n", 0, offset) + 1, self.text.find("\n", offset) % (len(self.text) + 1))
+
     def sentence_around(self, words: Span) -> Span:
-        line = self.text.rfind("\n", 0, words.start) + 1
+        line = self.line_at(words.start).start
         touched = list(takewhile(lambda each: each.start < words.end, sentences(self.text, line)))
         return Span(max(each.start for each in touched if each.start <= words.start), touched[-1].end)
 
@@ -104,8 +107,7 @@ class Document:
     def around(self, span: Span, margin: int = 45) -> tuple[str, Span]:
         """The words of `span` with a few on either side, and where they stand among them."""
         text = self.text
-        start = text.rfind("\n", 0, span.start) + 1
-        end = text.find("\n", span.end) % (len(text) + 1)
+        start, end = self.line_at(span.start).start, self.line_at(span.end).end
         before, after = text[start : span.start], text[span.end : end]
         if len(before) > margin:
             before = "…" + before[-margin:].split(" ", 1)[-1]

@@ -66,7 +66,7 @@ _FIGURE = re.compile(
     |(?P<words>\b{_WORDS})
     |(?P<vulgar>[½¼¾])
     |(?P<implied>\b(?:{_any(_IMPLIED)}|(?-i:{_any(_MONTHS)}))\b)""",
-    re.VERBOSE | re.IGNORECASE,
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
 _REFERRING = "sections?|subsections?|paragraphs?|schedules?|articles?|attachments?|manuals?|tiers?|segments?|notes?"
 _REFERENCE = re.compile(

@@ -1,6 +1,8 @@
 """A document's sections, by number and by heading."""
 
 import re
+from bisect import bisect_right
+from collections.abc import Sequence
 from functools import cached_property
 
 from attrs import frozen
@@ -45,18 +47,16 @@ class Outline:
             lines.append((block, (folded(text), folded(text[label.length if label else 0 :]))))
         return lines
 
-    def top_level(self) -> list[Section]:
-        """The sections that lie within no other, in order."""
-        found: list[Section] = []
-        for section in sorted(self.numbered + self.headed, key=lambda each: (each.span.start, -each.span.end)):
-            if not found or section.span.start >= found[-1].span.end:
-                found.append(section)
-        return found
+    @cached_property
+    def outermost(self) -> list[Section]:
+        """The numbered sections that lie within no other."""
+        return _outermost(self.numbered)
 
-    def has_parent(self, section: Section) -> bool:
-        return any(
-            _is_within(section.number, other.number) and other.span.holds(section.span.start) for other in self.numbered
-        )
+    @cached_property
+    def _edges(self) -> list[int]:
+        spans = [section.span for section in _outermost(self.numbered + self.headed)]
+        starts = (section.span.start for section in self.headed)
+        return sorted({*starts, *(edge for span in spans for edge in (span.start, span.end)), len(self.document.text)})
 
     def children(self, parent: Section) -> list[Section]:
         inside = [
@@ -68,10 +68,7 @@ class Outline:
 
     def innermost(self, offset: int) -> Section | None:
         """The numbered section that `offset` is in, or else the headed one."""
-        for sections in (self.numbered, self.headed):
-            if holding := [section for section in sections if section.span.holds(offset)]:
-                return holding[-1]
-        return None
+        return section_at(self.numbered, offset) or section_at(self.headed, offset)
 
     def by_number(self, number: str) -> list[Section]:
         """Sections so numbered. 17(i) may also be an item run into the text of section 17."""
@@ -97,9 +94,7 @@ class Outline:
 
     def onward(self, opening: Span) -> Span:
         """From `opening` to where its section ends or another begins."""
-        edges = [section.span.start for section in self.headed] + [len(self.document.text)]
-        edges += [edge for section in self.top_level() for edge in (section.span.start, section.span.end)]
-        return Span(opening.start, min(edge for edge in edges if edge > opening.end))
+        return Span(opening.start, self._edges[bisect_right(self._edges, opening.end)])
 
     def _run_in_item(self, parent: Span, label: str) -> Span | None:
         text = self.document.text
@@ -109,6 +104,12 @@ class Outline:
         ending = "".join(rf"(?<!\w)\({following}\)|" for following in successors(label)) + r"\.\s"
         end = re.compile(ending).search(text, marker.end(), parent.end)
         return Span(marker.start(), (end.start() + end[0].startswith(".")) if end else parent.end)
+
+
+def section_at(sections: Sequence[Section], offset: int) -> Section | None:
+    """The last of these to start by `offset`, if it runs that far."""
+    index = bisect_right(sections, offset, key=lambda section: section.span.start)
+    return sections[index - 1] if index and sections[index - 1].span.holds(offset) else None
 
 
 def outline_of(document: Document) -> Outline:
@@ -157,6 +158,14 @@ def outline_of(document: Document) -> Outline:
         if any(blocks[index].heading for index in stack) or any(is_prose(document, block) for block in body):
             headed.append(Section(Span(start, end), titles=tuple(document.words(blocks[at].span) for at in stack)))
     return Outline(document, tuple(numbered), tuple(reversed(headed)))
+
+
+def _outermost(sections: Sequence[Section]) -> list[Section]:
+    found: list[Section] = []
+    for section in sorted(sections, key=lambda each: (each.span.start, -each.span.end)):
+        if not found or section.span.start >= found[-1].span.end:
+            found.append(section)
+    return found
 
 
 def _is_within(number: str, parent: str) -> bool:
