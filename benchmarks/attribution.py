@@ -18,9 +18,7 @@ def main() -> int:
         diff = [TARIFF, "diff", "2013", "2019+hydro-fuel-assurance+soak-time", str(data), "--on", "2020-03"]
         plain, shared = best_of_three(Path(name), diff, [*diff, "--by-change"])
     ratio, is_exact = shared.seconds / plain.seconds, "exact Shapley" in shared.output
-    print(
-        f"{UNITS:,} units: plain {plain.seconds:.2f} s, by change {shared.seconds:.2f} s, {ratio:.1f}x; exact: {is_exact}"
-    )
+    print(f"plain {plain.seconds:.2f} s, by change {shared.seconds:.2f} s, {ratio:.1f}x, exact: {is_exact}")
     return int(ratio > 10 or not is_exact)
 
 

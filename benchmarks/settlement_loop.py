@@ -1,4 +1,4 @@
-"""A year's charges by a hand-written Decimal loop. It knows only the branches that its data reaches, and checks nothing."""
+"""A year's charges by a hand-written Decimal loop. It knows only its own data's branches, and checks nothing."""
 
 import calendar
 import csv

@@ -1,5 +1,6 @@
 """The `tariff` command. Each subcommand has a module, which is imported only when it is used."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ COMMANDS = (
     *("show", "verify", "check", "versions", "template", "serve"),
 )
 BAD_INPUT = 2
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 # What a shell reports for a program ended by Ctrl-C, and by a closed pipe.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
@@ -57,4 +59,6 @@ def tariff() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # A run makes many long lists and few cycles, so frequent collections would only walk the lists again.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     tariff.main(arguments, prog_name="tariff")

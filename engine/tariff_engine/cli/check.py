@@ -27,7 +27,6 @@ def check(options: Options, version: str | None) -> None:
     for each in checks:
         counts = each.rules, len(each.verdicts), sum(bool(verdict.failures) for verdict in each.verdicts)
         rows.append((each.version, not each.faults, *map(number, counts)))
-    options.protect(version or "")
     options.emit(Report("", (Table(_COLUMNS, rows),)))
     if problems := [problem for each in checks for problem in each.problems]:
         print_problems("failed", problems)

@@ -17,7 +17,6 @@ from tariff_engine.output.files import write_whole
 from tariff_engine.output.formats import printable
 from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import Problem, refusal, suggest
-from tariff_engine.rulebook.library import SUFFIX
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.versions import load_versions
 from tariff_engine.values.tables import Report
@@ -87,15 +86,9 @@ class Options:
     def inputs(self) -> list[Path]:
         return [*self._inputs, *(self.texts.rglob("*") if self.texts and self.texts.is_dir() else ())]
 
-    def protect(self, *versions: str) -> None:
-        """Count the installed rule files, and any that these versions name, among the inputs."""
-        if self.output:
-            paths = [Path(os.path.expanduser(part.strip())) for each in versions for part in each.split("+") if part]
-            folders = [*(rules.folder for rules in registry().rule_sets), *filter(os.path.isdir, paths)]
-            self._inputs += [*paths, *(file for folder in folders for file in folder.rglob("*" + SUFFIX))]
-
     def books(self, *versions: str) -> list[Rulebook]:
-        self.protect(*versions)
+        parts = (part.strip() for version in versions for part in version.split("+"))
+        self._inputs += [Path(os.path.expanduser(part)) for part in parts if "/" in part]
         return load_versions(versions, self.setting_values)
 
     def book(self, version: str) -> Rulebook:

@@ -17,6 +17,5 @@ def versions(options: Options, version: str | None) -> None:
         hint = "Leave a change out with +without=NAME. Set a parameter or a reading with +NAME=VALUE."
         options.emit(Report(version, (changes_table(book), settings_table(book)), (hint,)))
     else:
-        options.protect("")
         hint = f"Invented data to try them on: {shipped_folder('examples') / 'fleet'}"
         options.emit(Report("", (versions_table(installed_library()),), (hint,) if options.for_people else ()))

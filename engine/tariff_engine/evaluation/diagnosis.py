@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from tariff_engine import limits
 from tariff_engine.evaluation.evaluator import Evaluator
 from tariff_engine.evaluation.faults import Faults, RowOf
 from tariff_engine.evaluation.observing import Observer
@@ -14,6 +15,7 @@ from tariff_engine.rulebook.terms import Term
 
 # Enough rows to show every kind of fault. Past them, a huge file of bad rows would only keep its owner waiting.
 _MOST_EXAMINED = 20_000
+_TOO_LONG = f"gives a number of over {limits.RESULT_DIGITS:,} digits, which is the limit"
 
 
 class Diagnosis(Observer):
@@ -61,7 +63,7 @@ class Diagnosis(Observer):
     def _examine(self, rule: Rule, arguments: tuple[Any, ...]) -> None:
         try:
             if self.run(rule.key, arguments) is not UNKNOWN and not self.faults.any() and not self.data.facts.problems:
-                self._fault(rule.body, "gives a number with too many digits", "Round it at an earlier step.")
+                self._fault(rule.body, _TOO_LONG, "Round it at an earlier step.")
         except Undecided:
             pass
         except ZeroDivisionError:
@@ -106,5 +108,5 @@ class Diagnosis(Observer):
 
     def _fault(self, term: Term, what: str, remedy: str) -> None:
         rule, row = self._stack[-1]
-        subject = rule.name if term is rule.body and rule.is_written else term.wording or rule.name
+        subject = f"for {rule.name}" if term is rule.body and rule.is_written else term.wording or rule.name
         self.faults.add_refusal(rule, row, f"The formula {subject} {what}. {remedy}")

@@ -68,8 +68,10 @@ class Evaluator(Coder):
         return self._readers[identity]
 
     def remember(self, key: str, function: Callable[..., Any]) -> Callable[..., Any]:
+        rule = self.book.rules[key]
+        is_shared = not (rule.parameters and rule.is_written)
         is_costly = any(term.op == "select" for term in self.folder.body(key).walk())
-        return cache(_remembering_failures(function) if is_costly else function)
+        return cache(_remembering_failures(function) if is_shared and is_costly else function)
 
     def read(self, term: Term, site: Site) -> str:
         match term.op:

@@ -62,7 +62,9 @@ class Recorder(Observer):
 
     def each(self, select: Term, role: str, item: Any, value: Callable[[], Any]) -> Any:
         type = select.args[0].type.item or select.type
-        frame = self._frames[-1].items.setdefault((type, item), Frame(select.args[2]))
+        items = self._frames[-1].items
+        # Put back at the end, so that the items finish in the order in which they were used.
+        frame = items[type, item] = items.pop((type, item), None) or Frame(select.args[2])
         with self._inside(frame, testing=role != "value"):
             result = value()
         if role == "value":

@@ -44,7 +44,7 @@ def or_else(value: Any, fallback: Callable[[], Any]) -> Any:
 
 def within_digits(value: Number) -> Number:
     if value.numerator.bit_length() + value.denominator.bit_length() > _MOST_BITS:
-        raise NoValue(f"has over {limits.RESULT_DIGITS:,} digits, which is the limit")
+        raise Stop
     return value
 
 

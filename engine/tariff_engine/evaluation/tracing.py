@@ -26,7 +26,8 @@ class Tracer:
         value = value if own is None else value[own]
         row = self.data.title(rule.entity, arguments[0]) if rule.entity else ""
         kind, name = (rule.kind, self._name(rule, arguments)) if rule.is_written else ("aggregate", rule.name)
-        text = self._text(value, rule.type)
+        is_percentage = rule.body.op == "const" and rule.body.wording.endswith("%")
+        text = rule.body.wording if is_percentage else self._text(value, rule.type)
         return Step(kind, name, value, rule.type, text, row, rule, open=partial(self._open, rule, arguments, own))
 
     def _name(self, rule: Rule, arguments: tuple[Any, ...]) -> str:
@@ -45,6 +46,8 @@ class Tracer:
         frame = Recorder(self.evaluator).record(rule.key, arguments)
         asker = arguments[0] if rule.entity else None
         formula = _applied(rule, frame) if rule.is_written else ""
+        if rule.body.op == "own" and (group := self._step(frame.reads[-1], asker)):
+            return evolve(group.detail, formula=formula)
         if rule.body.is_aggregate:
             return evolve(self._detail(frame.reads[0], asker, own), formula=formula)
         return evolve(self._detail(frame, asker, own), formula=formula)

@@ -36,6 +36,7 @@ _KINDS = {
     InputLine: "input",
     Example: "example",
 }
+_KEYWORDS = {"requirement": "require", "obligation": "due"}
 # These are part of the formula, and so of the span that is shown for it.
 _IN_FORMULA = ("when", "row")
 
@@ -85,7 +86,7 @@ def _attach(detail: Detail, owner: Any) -> Any:
     kind = (owner.kind or owner.action) if isinstance(owner, Definition) else _KINDS.get(type(owner))
     allowed = _BELONGS_UNDER[detail.word]
     if kind not in allowed or (detail.word == "row" and kind == "example" and not owner.givens):
-        remedy = f"It belongs under: {listed(allowed, 'or', most=20)}."
+        remedy = f"It belongs under: {listed((_KEYWORDS.get(each, each) for each in allowed), 'or', most=20)}."
         raise refusal(f'A "{detail.word}" line cannot stand here.', remedy, detail.span.place())
     if detail.word == "row" and kind == "example":
         return evolve(owner, givens=(*owner.givens[:-1], _extended(owner.givens[-1], detail)))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tariff_engine.problems import Place, refusal
+from tariff_engine.rulebook.library import SUFFIX
 
 
 def check_destination(path: Path, inputs: Iterable[Path]) -> None:
@@ -14,7 +15,8 @@ def check_destination(path: Path, inputs: Iterable[Path]) -> None:
         raise refusal("The output is a folder.", "Name a file in it.", place)
     if not os.path.isdir(path.parent):
         raise refusal("The output's folder does not exist.", "Create it, or choose another.", place)
-    if os.path.exists(path) and any(os.path.exists(each) and path.samefile(each) for each in inputs):
+    is_rule_file = os.path.realpath(path).endswith(SUFFIX)
+    if os.path.exists(path) and (is_rule_file or any(os.path.exists(each) and path.samefile(each) for each in inputs)):
         raise refusal("The output would overwrite an input.", "Choose another name.", place)
 
 

@@ -11,7 +11,7 @@ from tariff_engine.language.citations import Amount, Figure
 from tariff_engine.language.literals import read_amount
 from tariff_engine.language.source import Span
 from tariff_engine.language.syntax import Cases, Definition, Expression, Literal, Name, Operation, Row, TypeName
-from tariff_engine.problems import refusal
+from tariff_engine.problems import counted, refusal
 
 _HEADER = re.compile(r"([A-Za-z]\w*) *(?:\((\S+)\))?")
 _FIGURE = r"(-?\$?[\d,.]+%?)"
@@ -75,7 +75,7 @@ def _check_shape(header: Row, rows: Sequence[Row]) -> None:
         raise refusal(cause, "Supply so long a table as data.", header.span.place())
     for row in rows:
         if len(row.cells) != len(header.cells):
-            cause = f"This row has {len(row.cells)} cells, and its header {len(header.cells)}."
+            cause = f"This row has {counted(len(row.cells), 'cell')}, and its header {len(header.cells)}."
             raise refusal(cause, "Give it one for each column.", row.span.place(), header.span.place())
 
 

@@ -177,7 +177,11 @@ class Rulebook:
         if name in self.rules:
             cause = f"{name} has no single value for a row, so it cannot be shown."
             raise refusal(cause, "Ask for a rule that uses it.", self.rules[name].span.place())
-        remedy = suggest(name, results, f"`tariff show {self.version}` lists its rules.")
+        entity, _, word = name.rpartition(".")
+        known = results if entity else {rule.name for rule in results.values()}
+        remedy = suggest(name, known, f"`tariff show {self.version}` lists its rules.")
+        if any(word in each.inputs for each in self.schema.entities.values() if entity in ("", each.name)):
+            remedy = "It is an input. Ask for a rule that uses it."
         raise refusal(f"{self.version} has no result named {name}.", remedy)
 
     @property

@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 
 from tariff_engine.language.source import Span
 from tariff_engine.language.syntax import Name
-from tariff_engine.problems import TariffError, closest, refusal, suggest
+from tariff_engine.problems import TariffError, closest, counted, refusal, suggest
 from tariff_engine.rulebook.declarations import Declarations
 from tariff_engine.rulebook.matching import fit, require
 from tariff_engine.rulebook.model import Rule
@@ -84,7 +84,7 @@ class Scope:
         rule = self.book.rule(key, span)
         if len(arguments) != len(rule.parameters):
             form = f"{rule.name}({', '.join(rule.argument_names)})" if rule.parameters else rule.name
-            cause = f"{rule.name} is given {len(arguments)} values in brackets, and takes {len(rule.parameters)}."
+            cause = f"{rule.name} is given {counted(len(arguments), 'value')} in brackets, and takes {len(rule.parameters)}."
             raise refusal(cause, f"Write {form}.", span.place(), rule.span.place("defined here"))
         fitted = [
             # A table need not have a row for every option: it refuses the others when it meets them.

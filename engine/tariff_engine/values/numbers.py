@@ -51,9 +51,11 @@ def round_to_total(parts: list[Number], places: int) -> list[Number]:
 
 def plain(value: Number, least_places: int = 0) -> str:
     """A plain decimal: in full where it ends, else to ten places."""
-    places = least_places if 10**least_places % value.denominator == 0 else _places(value.denominator)
-    units = _scaled(value, places)
-    digits = str(abs(units)).zfill(places + 1)
+    places, units = least_places, value * 10**least_places
+    if units.denominator != 1:
+        places = _places(value.denominator)
+        units = _scaled(value, places)
+    digits = str(abs(units.numerator)).zfill(places + 1)
     sign = "-" if units < 0 else ""
     return f"{sign}{digits[:-places]}.{digits[-places:]}" if places else sign + digits
 
