@@ -2,11 +2,16 @@
 
 import contextlib
 import csv
+import functools
 import io
+import itertools
+import math
 import textwrap
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
 
+import tariff_engine
 from tariff_engine.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -47,3 +52,25 @@ def write(path, text):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
     return path
+
+
+def assert_shapley(before, after, titles, data, result, **options):
+    """Checks a diff by change against every order of the changes, each subset costed by leaving the rest out."""
+
+    @functools.cache
+    def costs(kept):
+        left_out = "".join(f"+without={name}" for name in titles if name not in kept)
+        return tariff_engine.cost(after + left_out, data, result, **options).values
+
+    count = len(titles)
+    for row, found in tariff_engine.diff(before, after, data, result, by_change=True, **options).rows.items():
+        assert sum(found.by_change.values()) == found.difference
+        assert set(found.by_change) <= set(titles.values())
+        for name, title in titles.items():
+            others = [other for other in titles if other != name]
+            subsets = (frozenset(each) for size in range(count) for each in itertools.combinations(others, size))
+            exact = sum(
+                (costs(kept | {name})[row] - costs(kept)[row]) / (count * math.comb(count - 1, len(kept)))
+                for kept in subsets
+            )
+            assert abs(found.by_change.get(title, 0) - exact) < Fraction(1, 100)

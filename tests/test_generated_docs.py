@@ -1,0 +1,48 @@
+"""The parts of the manual that are made from the rule files and the engine. `make snapshots` rewrites them."""
+
+import re
+
+import pytest
+
+from support import ROOT
+from tariff_engine.plugins.registry import registry
+from tariff_engine.rulebook.needs import schema_for
+from tariff_engine.rulebook.versions import load_version
+from tariff_engine.values.types import spoken
+
+
+def functions():
+    yield from ("| Function | Gives |", "|---|---|")
+    for function in (each for overloads in registry().functions.values() for each in overloads):
+        caveat = " It may have no value." if function.partial else ""
+        yield f"| `{function.name}({', '.join(function.takes)})` | {function.summary}{caveat} |"
+
+
+def inputs():
+    book = load_version("2019+hydro-fuel-assurance+soak-time")
+    keys = [key for key, rule in book.rules.items() if rule.document == "schedule-6a"]
+    for entity in schema_for(book, keys).entities.values():
+        if entity.table:
+            yield from (f"### {entity.table}", "", entity.summary, "")
+            yield from ("| Column | Holds | If blank | Meaning |", "|---|---|---|---|")
+            yield from (column(each, each.name in entity.keys) for each in entity.inputs.values())
+            yield ""
+
+
+def column(input, is_key):
+    type = input.type
+    holds = ", ".join(f"`{option}`" for option in type.options) or type.unit.label or type.kind
+    bounds = "".join(f", {each.relation} {spoken(each.bound, type).strip()}" for each in input.limits)
+    blank = f"`{input.default}`" if input.default else "optional" if input.optional else "" if is_key else "demanded"
+    name = f"**`{input.column}`**" if is_key else f"`{input.column}`"
+    return f"| {name} | {'whole ' * input.whole}{holds}{bounds} | {blank} | {input.summary} |"
+
+
+@pytest.mark.parametrize(("page", "part"), [("language.md", functions), ("inputs.md", inputs)])
+def test_it_is_current(page, part, request):
+    path, name = ROOT / "docs" / page, part.__name__
+    text = "\n".join([f"<!-- {name} -->", *part(), f"<!-- /{name} -->"])
+    current = re.sub(f"<!-- {name} -->.*<!-- /{name} -->", lambda _: text, path.read_text(), flags=re.DOTALL)
+    if request.config.option.update_snapshots:
+        path.write_text(current)
+    assert text in path.read_text()
