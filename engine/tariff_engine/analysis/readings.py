@@ -6,6 +6,7 @@ from datetime import date
 from attrs import evolve, frozen
 
 from tariff_engine.analysis.comparison import Comparison, compared
+from tariff_engine.analysis.findings import chosen_document
 from tariff_engine.analysis.results import Results, results_of, total_of
 from tariff_engine.analysis.run import Run, load_data
 from tariff_engine.analysis.views import keys_of, shown_views
@@ -28,7 +29,8 @@ class Alternative:
     @property
     def moved(self) -> Number:
         """Gains and losses added without their signs, so that they do not cancel."""
-        return total_of(abs(row.difference or 0) for row in (self.comparison.rows if self.comparison else ()))
+        rows = self.comparison.rows if self.comparison and self.comparison.type.kind == "number" else ()
+        return total_of(abs(row.difference or 0) for row in rows)
 
 
 def readings_of(book: Rulebook) -> list[Rule]:
@@ -43,7 +45,7 @@ def assumptions_of(book: Rulebook) -> list[Rule]:
 
 def price_readings(book: Rulebook, dataset: Dataset, on: date, names: Sequence[str] = ()) -> list[Alternative]:
     """Largest first. Each is priced on the first result that it bears on: of those named, or else of the rule files'
-    views for readings."""
+    views for readings, those of the main document first."""
     keys = [book.result(name).key for name in names]
     if not keys and book.views_for("readings"):
         keys = list(_priced_results(book, dataset, on))
@@ -63,7 +65,8 @@ def price_readings(book: Rulebook, dataset: Dataset, on: date, names: Sequence[s
 
 
 def _priced_results(book: Rulebook, dataset: Dataset, on: date) -> Iterator[str]:
-    views = book.views_for("readings")
+    main = chosen_document(book, None)
+    views = sorted(book.views_for("readings"), key=lambda view: view.document != main)
     data = load_data(book, dataset, [key for key in keys_of(views) if key.endswith("#when")])
     return (key for view in shown_views(book, data, on, views) for key in view.keys)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from tariff_engine.analysis.comparison import Comparison
+from tariff_engine.analysis.comparison import Comparison, Difference
 from tariff_engine.analysis.readings import Alternative, assumptions_of, readings_of
 from tariff_engine.facts.model import key_label
 from tariff_engine.output.rule_diffs import wrapped
@@ -37,12 +37,13 @@ def worth(alternative: Alternative) -> str:
     name = comparison.rule.name.replace("_", " ")
     if not comparison.changes:
         return f"no {name} moves."
+    if comparison.type.kind != "number":
+        return f"{name} changes: {whom(comparison)}."
     return f"{_signed(comparison.total('difference'), comparison.type)} in {name}: {whom(comparison)}."
 
 
 def whom(comparison: Comparison) -> str:
-    changes = sorted(comparison.changes, key=lambda row: -abs(row.difference))
-    return listed((f"{key_label(row.key)} {_signed(row.difference, comparison.type)}" for row in changes), most=_NAMED)
+    return listed((f"{key_label(row.key)} {_move(row, comparison.type)}" for row in _largest(comparison)), most=_NAMED)
 
 
 def judgements_table(book: Rulebook) -> Table:
@@ -62,12 +63,32 @@ def worth_table(alternatives: Sequence[Alternative]) -> Table:
     for each in alternatives:
         comparison = each.comparison
         leading = each.reading.name, each.option, comparison.rule.key if comparison else ""
-        trailing = str(each.reading.clause or ""), each.obstacle
-        changes = sorted(comparison.changes, key=lambda row: -abs(row.difference)) if comparison else []
-        moves = [(key_label(row.key), row.difference) for row in changes] or [("", each.moved if comparison else None)]
-        rows += [(*leading, *move, *trailing) for move in moves]
+        rows += [(*leading, who, amount, str(each.reading.clause or ""), note) for who, amount, note in _moves(each)]
     amount = Column("difference", quantity(BUILT_IN["$"]))
     return Table((*map(Column, ("reading", "option", "result", "of")), amount, *map(Column, ("clause", "note"))), rows)
+
+
+def _moves(alternative: Alternative) -> list[tuple[str, Number | None, str]]:
+    """Who moves, by what amount, and a note where there is no amount."""
+    comparison = alternative.comparison
+    if comparison is None:
+        return [("", None, alternative.obstacle)]
+    if not comparison.changes:
+        return [("", alternative.moved, "")]
+    if comparison.type.kind != "number":
+        return [(key_label(row.key), None, _move(row, comparison.type)) for row in comparison.changes]
+    return [(key_label(row.key), row.difference, "") for row in _largest(comparison)]
+
+
+def _largest(comparison: Comparison) -> list[Difference]:
+    changes = comparison.changes
+    return sorted(changes, key=lambda row: -abs(row.difference)) if comparison.type.kind == "number" else changes
+
+
+def _move(row: Difference, type: Type) -> str:
+    if type.kind == "number":
+        return _signed(row.difference, type)
+    return f"from {spoken(row.before, type)} to {spoken(row.after, type)}"
 
 
 def _others(reading: Rule) -> list[str]:
