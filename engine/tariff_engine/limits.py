@@ -25,6 +25,16 @@ SWEEP_POINTS = 2_000
 # Past these, an attribution is sampled, not exact.
 ATTRIBUTION_STEPS = 20_000_000
 ATTRIBUTION_STEPS_A_ROW = 2_000
+# The workbench. Past what is kept, the upload or draft that was used longest ago is forgotten.
+UPLOAD_BYTES = 50 * MEGABYTE
+UPLOAD_FILES = 60
+UPLOADS_KEPT = 20
+UPLOAD_BYTES_KEPT = 200 * MEGABYTE
+DRAFTS_KEPT = 10_000
+DRAFT_BYTES_KEPT = 50 * MEGABYTE
+DRAFT_SECONDS = 20
+DRAFT_MEMORY_BYTES = 2_048 * MEGABYTE
+DRAFTS_AT_ONCE = 4
 
 
 def allow_deep_recursion() -> None:
