@@ -34,7 +34,7 @@ def clause_lines(book: Rulebook, entry: ClauseEntry, attached: Attached | None) 
 
 def formula_lines(book: Rulebook, rule: Rule, attached: Attached | None) -> Iterator[str]:
     yield from (f"    {line}" for line in full_formula(book, rule).splitlines())
-    for label, text in _basis(book, rule, attached):
+    for label, text in basis_of(book, rule, attached):
         yield from _labelled(label, [text], indent=" " * 8)
 
 
@@ -93,7 +93,7 @@ def formula_table(book: Rulebook, entries: Iterable[ClauseEntry], attached: Atta
         clause = entry.clause
         wording = [attached.wording(clause).text] if attached else []
         for rule in entry.rules:
-            basis = " ".join(f"{label}: {text}" for label, text in _basis(book, rule, attached))
+            basis = " ".join(f"{label}: {text}" for label, text in basis_of(book, rule, attached))
             users = ", ".join(map(name_of, used_by(book, name_of(rule))))
             formula = name_of(rule), full_formula(book, rule), rule.change, basis, users
             rows.append((clause.text_title, clause.section, clause.title, *formula, *wording))
@@ -126,7 +126,7 @@ def clause_page(book: Rulebook, entries: Iterable[ClauseEntry]) -> Iterator[str]
             for rule in entry.rules:
                 lines = (" ".join(line.split()).replace("|", r"\|") for line in rule.formula.splitlines())
                 formula = "<br>".join(f"`{line.removeprefix('replace ').replace('`', chr(39))}`" for line in lines)
-                notes = "<br>".join(_escaped(f"{label}: {text}") for label, text in _basis(book, rule, None))
+                notes = "<br>".join(_escaped(f"{label}: {text}") for label, text in basis_of(book, rule, None))
                 yield f"| {heading} | {formula} | {notes} |"
             if not entry.rules:
                 yield f"| {heading} | | {_escaped(_without_rules(entry))} |"
@@ -137,7 +137,7 @@ def _clause_head(clause: Clause) -> Iterator[str]:
     yield from wrapped(clause.summary)
 
 
-def _basis(book: Rulebook, rule: Rule, attached: Attached | None) -> Iterator[tuple[str, str]]:
+def basis_of(book: Rulebook, rule: Rule, attached: Attached | None) -> Iterator[tuple[str, str]]:
     if is_replaced(rule) and (later := in_force(book, name_of(rule))):
         where = f", under {later.clause}" if later.clause and later.clause != rule.clause else ""
         yield "As before", f"the change {later.change}{where} replaces this formula, and falls back on it."
