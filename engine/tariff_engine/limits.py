@@ -22,6 +22,10 @@ RULE_CHAIN_DEPTH = 100
 RANGE_LENGTH = 75_000
 SETTLEMENT_MONTHS = 240
 SWEEP_POINTS = 2_000
+# In a packet's workbook: rows with results, rows of another table that formulas reach, and rows of a table copied.
+WORKBOOK_FORMULA_ROWS = 10_000
+WORKBOOK_LINKED_ROWS = 5_000
+WORKBOOK_COPIED_ROWS = 50_000
 # Past these, an attribution is sampled, not exact.
 ATTRIBUTION_STEPS = 20_000_000
 ATTRIBUTION_STEPS_A_ROW = 2_000
@@ -35,6 +39,9 @@ DRAFT_BYTES_KEPT = 50 * MEGABYTE
 DRAFT_SECONDS = 20
 DRAFT_MEMORY_BYTES = 2_048 * MEGABYTE
 DRAFTS_AT_ONCE = 4
+# A packet explains this many rows of its first result, and of each other.
+PACKET_EXPLAINED_ROWS = 2_000
+PACKET_EXPLAINED_OTHER_ROWS = 100
 
 
 def allow_deep_recursion() -> None:

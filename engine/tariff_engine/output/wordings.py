@@ -49,16 +49,18 @@ def redline_table(wording: WordingChanges) -> Table:
 
 
 def marked(pieces: Sequence[Piece], context: int | None = _CONTEXT) -> str:
-    texts = []
+    return "".join(piece.text.join(_MARKS[piece.kind]) for piece in abridged(pieces, context))
+
+
+def abridged(pieces: Sequence[Piece], context: int | None = _CONTEXT) -> Iterator[Piece]:
+    """With long runs of unchanged words cut down to those beside an edit."""
     for position, piece in enumerate(pieces):
         text, words = piece.text, piece.text.split(" ")
         if context and piece.kind == "same" and len(pieces) > 1:
             head = words[:context] if position else []
             tail = words[-context:] if position < len(pieces) - 1 else []
             text = " ".join([*head, GAP, *tail]) if len(words) > len(head) + len(tail) + context // 2 else text
-        opening, closing = _MARKS[piece.kind]
-        texts.append(opening + text + closing)
-    return "".join(texts)
+        yield Piece(piece.kind, text)
 
 
 def _quoted_lines(paragraphs: Iterable[str]) -> Iterator[str]:

@@ -28,6 +28,9 @@ class Texts:
             self._read[name] = outline_of(read_document(self.path(name)))
         return self._read[name]
 
+    def paths_read(self) -> list[Path]:
+        return [self.path(name) for name in sorted(self._read)]
+
     def path(self, name: str) -> Path:
         files = self._files(name)
         if len(files) == 1:

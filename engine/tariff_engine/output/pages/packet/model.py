@@ -1,0 +1,156 @@
+"""All that a packet says, worked out before any of it is drawn."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from attrs import frozen
+
+from tariff_engine.analysis.attribution import Progress
+from tariff_engine.analysis.bridge import Player
+from tariff_engine.analysis.findings import conditions
+from tariff_engine.analysis.run import load_data
+from tariff_engine.analysis.views import keys_of
+from tariff_engine.facts.dataset import Dataset
+from tariff_engine.output.pages.outcomes import Outcome, Topic, outcome, topics
+from tariff_engine.output.pages.packet.amendments import Amendments, amendments
+from tariff_engine.output.pages.packet.breaches import Breaches, breaches
+from tariff_engine.output.pages.packet.curves import Curves, curves
+from tariff_engine.output.pages.packet.stakes import Stakes, stakes
+from tariff_engine.problems import Problem, TariffError, refusal
+from tariff_engine.rulebook.model import Rulebook
+from tariff_engine.rulebook.needs import with_parts
+from tariff_engine.texts.folder import Texts
+
+
+@frozen(eq=False)
+class Contest:
+    """The base against one alternative."""
+
+    number: int
+    book: Rulebook
+    outcomes: Sequence[Outcome]
+    # The outcomes that the answer speaks of: the first, and the first that moves in each document.
+    leading: Sequence[Outcome]
+    amendments: Amendments
+
+    def anchor(self, name: str) -> str:
+        """Where a change or a setting is set out."""
+        return f"change-{self.number}-{name}"
+
+    def address(self, player: Player) -> str:
+        diff = self.amendments.diff
+        listed = {*(made.change.name for made in diff.changes), *(setting.name for setting in diff.settings)}
+        return next((f"#{self.anchor(name)}" for name in player.names if name in listed), "#changes")
+
+
+@frozen(eq=False)
+class Packet:
+    books: Sequence[Rulebook]
+    dataset: Dataset
+    on: date
+    texts: Texts | None
+    contests: Sequence[Contest]
+    # The views whose condition this data does not meet.
+    omitted: Sequence[Topic]
+    curves: Sequence[Curves]
+    stakes: Stakes
+    breaches: Breaches
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [each for contest in self.contests for each in contest.outcomes]
+
+    @property
+    def notices(self) -> list[Problem]:
+        return list(dict.fromkeys(notice for each in self.outcomes for notice in each.notices))
+
+    @property
+    def gaps(self) -> list[Problem]:
+        """A line for each part that could not be worked out."""
+        parts = [(each.topic.title, each.obstacles) for each in self.outcomes]
+        parts += [(each.title, each.obstacles) for each in self.curves]
+        parts += [("Readings", self.stakes.obstacles), ("Findings", self.breaches.obstacles)]
+        return [Problem(f'"{title}" is incomplete in the packet: {why[0].cause}') for title, why in parts if why]
+
+    @property
+    def titles(self) -> Mapping[str, list[str]]:
+        """For each version: the texts that it stands for, of the documents that the packet speaks of."""
+        documents = {each.topic.document for each in self.outcomes if each.comparison}
+        return {
+            book.version: [
+                *(each.title for name, each in book.documents.items() if name in documents),
+                *dict.fromkeys(clause.text_title for clause in book.clauses if clause.proposal),
+            ]
+            for book in self.books
+        }
+
+
+def packet(
+    books: Sequence[Rulebook],
+    dataset: Dataset,
+    on: date,
+    names: Sequence[str],
+    texts: Texts | None,
+    progress: Progress = lambda *_: None,
+) -> Packet:
+    """Raises TariffError on a bad cell, or where the answer itself cannot be given. Other parts say what they lack."""
+    base, *others = books
+    every_topic = topics(books, dataset, on, names)
+    shown = [topic for topic in every_topic if not topic.unmet]
+    for book in books:
+        _refuse_bad_cells(book, dataset, shown, with_views=not names)
+    contests = []
+    for number, book in enumerate(others, 1):
+        comparable = [topic for topic in shown if topic.key in base.rules or topic.key in book.rules]
+        outcomes = [outcome(base, book, dataset, on, topic, progress) for topic in comparable]
+        _demand_answer(base, book, dataset, outcomes, of_all=bool(names))
+        changes = amendments(base, book, outcomes, texts)
+        contests.append(Contest(number, book, outcomes, _leading(outcomes, bool(names)), changes))
+    answered = list(dict.fromkeys(each.topic for contest in contests for each in contest.outcomes if each.comparison))
+    answers = [contest.leading[0].comparison for contest in contests]
+    return Packet(
+        books,
+        dataset,
+        on,
+        texts,
+        contests,
+        [topic for topic in every_topic if topic.unmet],
+        curves(books, dataset, on),
+        stakes(books, dataset, on, [topic.key for topic in answered], bool(names), list(filter(None, answers))),
+        breaches(books, dataset, on, {topic.document for topic in answered}),
+    )
+
+
+def _refuse_bad_cells(book: Rulebook, dataset: Dataset, shown: Sequence[Topic], with_views: bool) -> None:
+    keys = [topic.key for topic in shown if topic.key in book.rules]
+    keys += with_parts(conditions(book, {"", *(topic.document for topic in shown)}))
+    keys += keys_of([*book.views_for("duration"), *(book.views_for("readings") if with_views else ())])
+    facts = load_data(book, dataset, keys).facts
+    if facts.problems:
+        raise TariffError(*facts.problems, notices=facts.notices)
+
+
+def _demand_answer(base: Rulebook, book: Rulebook, dataset: Dataset, outcomes: Sequence[Outcome], of_all: bool) -> None:
+    """The first result is demanded, unless its table is absent and the data gives another."""
+
+    def is_absent(key: str) -> bool:
+        having = book if key in book.rules else base
+        entity = having.schema.entities.get(having.rules[key].entity)
+        return entity is not None and not dataset.has(entity, having.schema)
+
+    if not outcomes:
+        cause = f"This data gives no result to compare between {base.version} and {book.version}."
+        raise refusal(cause, "Name one that either has, with --show ENTITY.RULE.")
+    can_wait = not of_all and any(each.comparison for each in outcomes) and is_absent(outcomes[0].topic.key)
+    demanded = () if can_wait else outcomes if of_all else outcomes[:1]
+    if problems := [problem for each in demanded if not each.comparison for problem in each.obstacles]:
+        raise TariffError(*problems)
+
+
+def _leading(outcomes: Sequence[Outcome], each_apart: bool) -> list[Outcome]:
+    first = next((each for each in outcomes if each.is_two_sided), None) or next(e for e in outcomes if e.comparison)
+    movers: dict[str, Outcome] = {}
+    for each in outcomes:
+        if each.moves:
+            movers.setdefault(each.topic.key if each_apart else each.topic.document, each)
+    return list(dict.fromkeys([first, *movers.values()]))

@@ -1,0 +1,141 @@
+"""The rows' explanations, packed so that a whole fleet's fit in one file.
+
+A step that several rows or versions share is kept once, and so is each piece of HTML. packet.js nests them on demand.
+"""
+
+import base64
+import gzip
+import json
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from attrs import frozen
+from jinja2 import Environment
+
+from tariff_engine import limits
+from tariff_engine.analysis.attribution import Progress
+from tariff_engine.analysis.comparison import Comparison, Difference
+from tariff_engine.analysis.results import row_keys_of
+from tariff_engine.analysis.run import Run
+from tariff_engine.evaluation.steps import Step
+from tariff_engine.evaluation.tracing import Tracer
+from tariff_engine.facts.load import collector_paused
+from tariff_engine.facts.model import key_label
+from tariff_engine.output.outlines import summarised
+from tariff_engine.output.pages.packet.model import Packet
+from tariff_engine.output.pages.phrases import capital, words
+from tariff_engine.rulebook.model import Rulebook
+from tariff_engine.texts.attached import Attached
+
+
+@frozen(eq=False)
+class Traces:
+    # JSON, gzipped, in base 64.
+    packed: str
+    _numbers: dict[Comparison, dict[tuple[Any, ...], int]]
+
+    def links(self, comparison: Comparison) -> Callable[[Difference, str], str | None]:
+        numbers = self._numbers[comparison]
+        return lambda row, side: f"#explain-{numbers[row.key]}" if side == "name" and row.key in numbers else None
+
+    def count(self, comparison: Comparison) -> int:
+        return len(self._numbers[comparison])
+
+
+def traces(packet: Packet, environment: Environment, progress: Progress) -> Traces:
+    wanted = {
+        each.comparison: _rows(each.comparison, each is contest.leading[0])
+        for contest in packet.contests
+        for each in contest.outcomes
+        if each.comparison
+    }
+    macros, store = environment.get_template("macros/steps.html").module, _Store()
+    packers = {book: _Packer(book, packet, macros, store) for book in packet.books}
+    entries: list[Any] = []
+    numbers: dict[Comparison, dict[tuple[Any, ...], int]] = {comparison: {} for comparison in wanted}
+    total = sum(map(len, wanted.values()))
+    with collector_paused():
+        for comparison, rows in wanted.items():
+            rule = comparison.rule
+            for row in rows:
+                sides = ("Before", comparison.before, row.before), ("After", comparison.after, row.after)
+                trees = [
+                    (f"{side}: {book.version}", packers[book].root(rule.key, row.key))
+                    for side, book, value in sides
+                    if value is not None
+                ]
+                title = (
+                    f"{words(rule.entity)} {key_label(row.key)}: {words(rule.name)}" if row.key else words(rule.name)
+                )
+                numbers[comparison][row.key] = len(entries)
+                entries.append((capital(title), trees))
+                progress(len(entries), total)
+    content = json.dumps({"entries": entries, "pieces": list(store.numbers)}, separators=(",", ":"))
+    return Traces(base64.b64encode(gzip.compress(content.encode(), 6, mtime=0)).decode(), numbers)
+
+
+def _rows(comparison: Comparison, is_answer: bool) -> Sequence[Difference]:
+    """All of them or, past the limit, those that differ most."""
+    most = limits.PACKET_EXPLAINED_ROWS if is_answer else limits.PACKET_EXPLAINED_OTHER_ROWS
+    if len(comparison.rows) <= most:
+        return comparison.rows
+    is_number = comparison.type.kind == "number"
+    return sorted(comparison.rows, key=lambda row: -abs(row.difference or 0) if is_number else not row.is_change)[:most]
+
+
+class _Store:
+    """Numbers each distinct piece: HTML, or a step as (line, notes, *children)."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[str | tuple[int, ...], int] = {"": 0}
+
+    def number(self, piece: str | tuple[int, ...]) -> int:
+        return self.numbers.setdefault(piece, len(self.numbers))
+
+
+class _Packer:
+    def __init__(self, book: Rulebook, packet: Packet, macros: Any, store: _Store) -> None:
+        self.book, self.packet, self.macros, self.store = book, packet, macros, store
+        self.attached = Attached(book, packet.texts) if packet.texts else None
+        self._tracers: dict[str, tuple[Tracer, dict[tuple[Any, ...], int]]] = {}
+        self._lines: dict[Hashable, int] = {}
+        self._notes: dict[Hashable, int] = {}
+        self._bodies: dict[Hashable, tuple[int, ...]] = {}
+
+    def root(self, key: str, row_key: tuple[Any, ...]) -> int:
+        entity = self.book.rules[key].entity
+        if key not in self._tracers:
+            run = Run.of(self.book, self.packet.dataset, self.packet.on, [key])
+            rows = {each: row for row, each in enumerate(row_keys_of(run.data, entity)[1])}
+            self._tracers[key] = Tracer(run.evaluator), rows
+        tracer, rows = self._tracers[key]
+        step = tracer.trace(key, (rows[row_key],) if entity else ())
+        return self._step(step, step.row)
+
+    def _step(self, step: Step, whose: str) -> int:
+        key = step.kind, step.name, step.text, step.is_condition, step.row != whose and step.row, step.place
+        if key not in self._lines:
+            self._lines[key] = self.store.number(str(self.macros.step_line(step, whose)))
+        return self.store.number((self._lines[key], *self._shared_body(step, whose)))
+
+    def _shared_body(self, step: Step, whose: str) -> tuple[int, ...]:
+        rule = step.rule
+        if not rule:
+            return self._body(step, step.name if step.kind == "item" else step.row or whose)
+        # A rank or a split marks the row that asks, so no two rows can share it.
+        if not rule.is_written and rule.body.is_aggregate and rule.body.function.per_row:
+            return self._body(step, step.row)
+        if step.identity not in self._bodies:
+            self._bodies[step.identity] = self._body(step, step.row)
+        return self._bodies[step.identity]
+
+    def _body(self, step: Step, whose: str) -> tuple[int, ...]:
+        detail = step.detail
+        key = step.rule.key if step.rule else "", detail.formula, detail.tally
+        if key not in self._notes:
+            self._notes[key] = self.store.number(str(self.macros.step_notes(step, self.book, self.attached)))
+        items, rest = summarised([child for child in detail.children if child.kind == "item"])
+        children = [self._step(item, whose) for item in items]
+        children += [self.store.number((self.store.number(str(self.macros.step_rest(rest))), 0))] if rest else []
+        children += [self._step(child, whose) for child in detail.children if child.kind != "item"]
+        return self._notes[key], *children
