@@ -91,7 +91,7 @@ def cost(
     tables: Tables | None = None,
 ) -> Result:
     """Work out one result for every row. Raises TariffError on bad rules or data."""
-    [book] = _books([version], settings)
+    [book] = _books([version], settings, result)
     found = results.calculate(book, _dataset(data, tables), read_day(on), _names(result))
     values = {key_label(key): _public(value) for key, value in zip(found.keys, found.values[0], strict=True)}
     return Result(found.rules[0].key, found.rules[0].type.unit.label, values, found.notices)
@@ -109,7 +109,7 @@ def diff(
     tables: Tables | None = None,
 ) -> Diff:
     """Compare one result under two versions. Raises TariffError on bad rules or data."""
-    old, new = _books([before, after], settings)
+    old, new = _books([before, after], settings, result)
     dataset, key = _dataset(data, tables), comparison.compared_results(old, new, _names(result))[0]
     compared = comparison.compare(old, new, dataset, read_day(on), key)
     shared = attribution.attribute(compared, dataset) if by_change else None
@@ -132,12 +132,13 @@ def explain(
     tables: Tables | None = None,
 ) -> Step:
     """Trace one row's result. Raises TariffError on bad rules or data."""
-    [book] = _books([version], settings)
+    [book] = _books([version], settings, result)
     return Step(book, explanation.explain(book, _dataset(data, tables), read_day(on), row, _names(result)).steps[0])
 
 
-def _books(versions: Sequence[str], settings: Mapping[str, str] | None) -> list[Rulebook]:
-    return load_versions(versions, {name: str(value) for name, value in (settings or {}).items()})
+def _books(versions: Sequence[str], settings: Mapping[str, str] | None, result: str | None) -> list[Rulebook]:
+    texts = {name: str(value) for name, value in (settings or {}).items()}
+    return load_versions(versions, texts, asked=_names(result))
 
 
 def _names(result: str | None) -> list[str]:

@@ -20,8 +20,9 @@ from tariff_engine.values.tables import Report
 @with_options("on", "show", "settings", "tables", "texts", "format", "output")
 def diff(options: Options, a: str, b: str, data: Path | None, by_change: bool) -> None:
     """Compare two versions: who gains and who loses or, without DATA, which rules differ."""
-    before, after = options.books(a, b)
-    if data is None and not options.tables:
+    is_of_rules = data is None and not options.tables
+    before, after = options.books(a, b, whole=is_of_rules)
+    if is_of_rules:
         if by_change or options.show:
             raise refusal("--by-change and --show compare results, which needs data.", "Add DATA after the versions.")
         return _diff_rules(options, before, after)

@@ -86,13 +86,15 @@ class Options:
     def inputs(self) -> list[Path]:
         return [*self._inputs, *(self.texts.rglob("*") if self.texts and self.texts.is_dir() else ())]
 
-    def books(self, *versions: str) -> list[Rulebook]:
+    def books(self, *versions: str, whole: bool = False) -> list[Rulebook]:
+        """Short of `whole`, files that say `only on request` are loaded only if the options call for them."""
         parts = (part.strip() for version in versions for part in version.split("+"))
         self._inputs += [Path(os.path.expanduser(part)) for part in parts if "/" in part]
-        return load_versions(versions, self.setting_values)
+        asked = [*self.show, *filter(None, [self.document])]
+        return load_versions(versions, self.setting_values, asked=None if whole else asked)
 
-    def book(self, version: str) -> Rulebook:
-        return self.books(version)[0]
+    def book(self, version: str, whole: bool = False) -> Rulebook:
+        return self.books(version, whole=whole)[0]
 
     def dataset(self, data: Path | None) -> Dataset:
         tables: dict[str, list[Path]] = {}

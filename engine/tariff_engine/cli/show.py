@@ -26,7 +26,7 @@ def show(options: Options, version: str, words: Sequence[str], index: bool) -> N
     Name a clause by its number, its title or both, and a rule or an input by its name. With --texts your wording is
     shown too, and you may also name a term that it defines. `-o FILE.md` writes a clause-to-formula table.
     """
-    book, query = options.book(version), " ".join(words)
+    book, query = options.book(version, whole=True), " ".join(words)
     attached = Attached(book, Texts(options.texts)) if options.texts else None
     selection = listing.select(book, query)
     terms = attached.definitions_of(query) if attached and not selection.rules else []

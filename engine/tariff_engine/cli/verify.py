@@ -21,7 +21,7 @@ def verify(options: Options, version: str, figures: bool) -> None:
     """
     if options.texts is None:
         raise refusal("There is nothing to verify against.", "Add --texts DIR, the folder of your copies of the texts.")
-    result = verification.verify(options.book(version), Texts(options.texts))
+    result = verification.verify(options.book(version, whole=True), Texts(options.texts))
     if options.for_people:
         tables = (texts_table(result), *([ties_table(result)] if figures else []))
         failures = [line for failure in result.failures for line in (f"failed: {failure}", "")]

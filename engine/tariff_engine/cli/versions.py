@@ -13,7 +13,7 @@ from tariff_engine.values.tables import Report
 def versions(options: Options, version: str | None) -> None:
     """List the versions and proposals or, for one VERSION, its changes, parameters and readings."""
     if version:
-        book = options.book(version)
+        book = options.book(version, whole=True)
         hint = "Leave a change out with +without=NAME. Set a parameter or a reading with +NAME=VALUE."
         options.emit(Report(version, (changes_table(book), settings_table(book)), (hint,)))
     else:

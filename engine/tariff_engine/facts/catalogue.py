@@ -35,13 +35,14 @@ class Catalogue:
         entities = [each for each in self.schema.entities.values() if each.table]
         self._tables = {squash(alias): each.table for each in entities for alias in each.table_aliases}
         names = (*self.schema.known_tables, self.schema.main_table, *(each.table for each in entities))
-        self._tables.update((squash(name), name) for name in names if name)
+        self._tables.update((squash(name), name) for name in (*self.schema.tables_on_request, *names) if name)
 
     def override(self, name: str, files: Iterable[Supplied | Source]) -> None:
         """Take a table from these files, joined, whatever they are called."""
         table = self._tables.get(squash(name))
         if table is None:
-            remedy = suggest(name, set(self._tables.values()))
+            unasked = set(self.schema.tables_on_request).difference(self.schema.known_tables)
+            remedy = suggest(name, set(self._tables.values()) - unasked)
             self.faults.append(Problem(f"The rules have no table called {quoted(name)}.", remedy))
             return
         self._overridden.add(table)

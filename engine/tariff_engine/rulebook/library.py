@@ -14,6 +14,9 @@ from tariff_engine.problems import Place, refusal
 SUFFIX = ".tariff"
 PROPOSALS = "proposals"
 _HEADING = re.compile(r'^ *(tariff|proposal) +"', re.MULTILINE)
+# Found without parsing, since the point of the line is that its file need not be parsed.
+_ON_REQUEST = re.compile(r"\n *only +on +request *(#.*)?\n")
+_TABLE = re.compile(r"\n *entity [^\n#]*?, *table +(\w+)")
 
 
 @frozen
@@ -51,6 +54,18 @@ class Library:
     def file(self, path: str) -> Entry | None:
         return next((entry for entry in self.entries if entry.path == path), None)
 
+    @property
+    def sources(self) -> list[Source]:
+        return list({source: None for entry in self.entries for source in (*entry.shared, entry.source)})
+
+    @property
+    def tables_on_request(self) -> tuple[str, ...]:
+        return tuple(table for each in self.sources if _is_on_request(each) for table in _TABLE.findall(each.text))
+
+    def unrequested(self) -> "Library":
+        """Without the files that say `only on request`."""
+        return Library(tuple(entry for entry in self.entries if not _is_on_request(entry.source)))
+
 
 def read_library(rule_sets: Iterable[RuleSet]) -> Library:
     """Where two rule sets have a version or a proposal of one name, the earlier set's is used."""
@@ -75,4 +90,12 @@ def _read_set(rule_set: RuleSet) -> list[Entry]:
         return {path: read_file(found[path], f"{rule_set.name}/{path}") for path in sorted(found)}
 
     shared = tuple(source for source in sources("[!.]*").values() if not _HEADING.search(source.text))
-    return [Entry(path.removesuffix(SUFFIX), source, shared) for path, source in sources("[!.]*/[!.]*").items()]
+    always = tuple(source for source in shared if not _is_on_request(source))
+    return [
+        Entry(path.removesuffix(SUFFIX), source, shared if _is_on_request(source) else always)
+        for path, source in sources("[!.]*/[!.]*").items()
+    ]
+
+
+def _is_on_request(source: Source) -> bool:
+    return "request" in source.text and bool(_ON_REQUEST.search(f"\n{source.text}\n"))

@@ -88,3 +88,5 @@ class Schema:
     main_table: str = ""
     # Every table of the version, including those of entities that this schema leaves out as not needed.
     known_tables: tuple[str, ...] = ()
+    # Tables of files that are loaded only on request. The data may hold them, but no message offers them.
+    tables_on_request: tuple[str, ...] = ()

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from attrs import evolve
@@ -9,7 +10,7 @@ from attrs import evolve
 from tariff_engine.language.source import Source, read_source
 from tariff_engine.plugins.contracts import RuleSet
 from tariff_engine.plugins.registry import registry
-from tariff_engine.problems import refusal, suggest
+from tariff_engine.problems import TariffError, refusal, suggest
 from tariff_engine.rulebook.cache import cached
 from tariff_engine.rulebook.library import SUFFIX, Entry, Library, read_file, read_library
 from tariff_engine.rulebook.model import Layer, Rulebook
@@ -23,14 +24,34 @@ def installed_library() -> Library:
 
 
 def load_versions(
-    versions: Sequence[str], settings: Mapping[str, str] | None = None, drafts: Mapping[str, str] | None = None
+    versions: Sequence[str],
+    settings: Mapping[str, str] | None = None,
+    drafts: Mapping[str, str] | None = None,
+    asked: Collection[str] | None = None,
 ) -> list[Rulebook]:
     """Each setting applies to every version that has it, unless a part of that version's name sets it.
 
     `drafts` holds rule text by the part that names it. Where it is not None, no part is ever taken for a path.
+
+    `asked` names all the results and documents wanted beyond the default ones. Where it is not None, files that say
+    `only on request` are left out if these versions, settings and names can do without them.
     """
-    settings = settings or {}
-    books = [_load(version, settings, drafts) for version in versions]
+    if asked is not None:
+        with suppress(TariffError):
+            books = _load_all(versions, settings or {}, drafts, whole=False)
+            if all(any(_knows(book, name) for book in books) for name in asked):
+                return books
+    return _load_all(versions, settings or {}, drafts, whole=True)
+
+
+def _knows(book: Rulebook, name: str) -> bool:
+    return name in book.documents or name in book.rules or any(rule.name == name for rule in book.rules.values())
+
+
+def _load_all(
+    versions: Sequence[str], settings: Mapping[str, str], drafts: Mapping[str, str] | None, whole: bool
+) -> list[Rulebook]:
+    books = [_load(version, settings, drafts, whole) for version in versions]
     known = {name for book in books for name in book.settable} if settings else set()
     for name in settings:
         if name not in known:
@@ -45,7 +66,7 @@ def load_version(
     return load_versions([version], settings, drafts)[0]
 
 
-def _load(version: str, defaults: Mapping[str, str], drafts: Mapping[str, str] | None) -> Rulebook:
+def _load(version: str, defaults: Mapping[str, str], drafts: Mapping[str, str] | None, whole: bool) -> Rulebook:
     names, without, settings = _split(version)
     rule_sets = list(registry().rule_sets)
     parts: list[str | Entry] = []
@@ -61,7 +82,7 @@ def _load(version: str, defaults: Mapping[str, str], drafts: Mapping[str, str] |
             parts.append(path.resolve().name)
         else:
             parts.append(Entry(path.stem, read_file(path, name)) if is_path else name)
-    book = evolve(_checked(read_library(rule_sets), parts, sorted(set(without))), version=version)
+    book = evolve(_checked(read_library(rule_sets), parts, sorted(set(without)), whole), version=version)
     shared = {name: value for name, value in defaults.items() if name in book.settable}
     return with_settings(book, shared | settings) if shared or settings else book
 
@@ -89,17 +110,16 @@ def switchable(layers: Sequence[Layer], without: Sequence[str], switched: Sequen
     return _cached(recipe, [layer.source for layer in layers], lambda: _check(layers, without, switched))
 
 
-def _checked(library: Library, parts: list[str | Entry], without: list[str]) -> Rulebook:
+def _checked(library: Library, parts: list[str | Entry], without: list[str], whole: bool) -> Rulebook:
     def check() -> Rulebook:
         from tariff_engine.rulebook.stacking import stack
 
-        return _check(stack(library, parts), without, ())
+        book = _check(stack(library if whole else library.unrequested(), parts), without, ())
+        return evolve(book, schema=evolve(book.schema, tables_on_request=library.tables_on_request))
 
-    entries = (*library.entries, *(part for part in parts if isinstance(part, Entry)))
-    sources = {source: None for entry in entries for source in (*entry.shared, entry.source)}
-    return _cached(
-        [[part if isinstance(part, str) else (part.source.name,) for part in parts], without], sources, check
-    )
+    sources = [*library.sources, *(part.source for part in parts if isinstance(part, Entry))]
+    names = [part if isinstance(part, str) else (part.source.name,) for part in parts]
+    return _cached([names, without, whole], sources, check)
 
 
 def _check(layers: Sequence[Layer], without: Sequence[str], switched: Sequence[tuple[str, str]]) -> Rulebook:

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import Any
 
 from tariff_engine.plugins import Function
-from tariff_engine.values.numbers import ZERO, Number, number, round_to_total
+from tariff_engine.values.numbers import ZERO, Number, number, round_to_total, whole
 
 _AMOUNTS, _MEASURES, _VALUES = ("list of amount",), ("list of measure",), ("list of value",)
 _ROWS, _TRUTHS = ("list of anything",), ("list of yes/no",)
@@ -49,6 +49,13 @@ def _running_totals(amounts: Sequence[Number]) -> list[Number]:
     return list(accumulate(amounts))
 
 
+def _moving_totals(length: Number, amounts: Sequence[Number]) -> list[Number]:
+    if (width := whole(length)) < 1:
+        raise ValueError("the number of rows must be at least 1")
+    totals = _running_totals(amounts)
+    return [total - totals[at - width] if at >= width else total for at, total in enumerate(totals)]
+
+
 FUNCTIONS = (
     Function("sum", _AMOUNTS, "amount", _sum, "The total, or zero where there are no rows."),
     Function("count", _ROWS, "number", _count, "How many there are."),
@@ -69,6 +76,13 @@ FUNCTIONS = (
     ),
     _per_row("rank", _ROWS, "number", _ranks, "This row's place among them, from 1."),
     _per_row("running_total", _AMOUNTS, "amount", _running_totals, "The total up to and including this row."),
+    _per_row(
+        "moving_total",
+        ("number", *_AMOUNTS),
+        "amount",
+        _moving_totals,
+        "The total of so many rows, ending with this one, or of as many as there are.",
+    ),
     _per_row(
         "split_to_the_cent",
         _AMOUNTS,
