@@ -1,12 +1,17 @@
 """Runs formulas as written, showing each step to an observer. Traces and diagnoses are observers."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from tariff_engine.evaluation.coder import Coder, Site, variables_of
 from tariff_engine.evaluation.evaluator import Evaluator
+from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.terms import Term
+
+# A trace makes an observer for each step, so an evaluator's observers share the formulas that they compile.
+_COMPILERS: WeakKeyDictionary[Evaluator, Callable[[str], Callable[..., Any]]] = WeakKeyDictionary()
 
 
 class Observer:
@@ -14,8 +19,9 @@ class Observer:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator, self.book, self.data = evaluator, evaluator.book, evaluator.data
-        self._coder = _ObservedCoder(evaluator.data)
-        self._compiled = cache(self._compile)
+        if evaluator not in _COMPILERS:
+            _COMPILERS[evaluator] = cache(partial(_compile, _ObservedCoder(evaluator.data), evaluator.book))
+        self._compiled = _COMPILERS[evaluator]
 
     def run(self, key: str, arguments: tuple[Any, ...]) -> Any:
         """One rule's own formula. The rules that it uses come through `read`."""
@@ -34,9 +40,10 @@ class Observer:
         """`role` is `test`, `order` or `value`."""
         return value()
 
-    def _compile(self, key: str) -> Callable[..., Any]:
-        rule = self.book.rules[key]
-        return self._coder.function(variables_of(rule), rule.body, leading="observer, ")
+
+def _compile(coder: Coder, book: Rulebook, key: str) -> Callable[..., Any]:
+    rule = book.rules[key]
+    return coder.function(variables_of(rule), rule.body, leading="observer, ")
 
 
 class _ObservedCoder(Coder):
