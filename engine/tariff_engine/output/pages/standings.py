@@ -13,6 +13,8 @@ from tariff_engine.facts.model import key_label
 from tariff_engine.output.pages.phrases import capital, has_total, words
 from tariff_engine.values.numbers import Number
 
+_MAIN_SHARES = 2
+
 
 @frozen
 class Line:
@@ -25,6 +27,14 @@ class Line:
     row: Difference | None = None
     # The largest first.
     shares: tuple[tuple[Player, Number], ...] = ()
+
+    @property
+    def main_shares(self) -> tuple[tuple[Player, Number], ...]:
+        return self.shares if len(self.shares) <= _MAIN_SHARES + 1 else self.shares[:_MAIN_SHARES]
+
+    @property
+    def lesser_shares(self) -> tuple[tuple[Player, Number], ...]:
+        return self.shares[len(self.main_shares) :]
 
 
 @frozen

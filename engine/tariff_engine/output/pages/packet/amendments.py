@@ -29,6 +29,8 @@ class Amendment:
     made: ChangeMade
     effect: Effect | None
     redlines: Sequence[Redline]
+    # Earlier changes under which the rest of its wording already stands.
+    worded_under: Sequence[ChangeMade]
 
 
 @frozen(eq=False)
@@ -45,13 +47,15 @@ class Amendments:
 def amendments(before: Rulebook, after: Rulebook, outcomes: Sequence[Outcome], texts: Texts | None) -> Amendments:
     diff, effects = rule_diff(before, after), _effects(outcomes)
     wording = compare_wording(before, after, texts) if texts else WordingChanges({}, ())
-    found = [
-        Amendment(made, effects.get(made.change.name), wording.by_change.get(made.change.name, ()))
-        for made in diff.changes
-    ]
-    moving = sorted(
-        (each for each in found if each.effect), key=lambda each: list(effects).index(each.made.change.name)
-    )
+    ranks = {name: rank for rank, name in enumerate(effects)}
+    shown: dict[Redline, ChangeMade] = {}
+    found = []
+    for made in sorted(diff.changes, key=lambda made: ranks.get(made.change.name, len(ranks))):
+        redlines = wording.by_change.get(made.change.name, ())
+        new = [each for each in redlines if not each.paragraphs or shown.setdefault(each, made) is made]
+        earlier = dict.fromkeys(shown[each] for each in redlines if each not in new)
+        found.append(Amendment(made, effects.get(made.change.name), new, list(earlier)))
+    moving = [each for each in found if each.effect]
     are_idle = all(
         each.attribution and all(player.names for player in each.attribution.players) for each in outcomes if each.moves
     )

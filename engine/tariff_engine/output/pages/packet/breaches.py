@@ -1,6 +1,6 @@
 """The findings under several versions, each said once."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from attrs import frozen
@@ -12,19 +12,27 @@ from tariff_engine.rulebook.model import Rulebook
 
 
 @frozen(eq=False)
+class Group:
+    """Findings that arise under just these versions. `document` is the title of any but the main one."""
+
+    versions: tuple[str, ...]
+    document: str
+    findings: Findings
+
+
+@frozen(eq=False)
 class Breaches:
-    # Keyed by the versions under which they arise, those that most share first.
-    groups: dict[tuple[str, ...], Findings]
+    groups: Sequence[Group]
     not_checked: Findings
     obstacles: tuple[Problem, ...]
 
 
-def breaches(books: Sequence[Rulebook], dataset: Dataset, on: date, documents: Collection[str]) -> Breaches:
+def breaches(books: Sequence[Rulebook], dataset: Dataset, on: date, documents: Sequence[str]) -> Breaches:
     found: dict[tuple[str, ...], tuple[Finding, dict[str, None]]] = {}
     not_checked: dict[tuple[str, str], NotChecked] = {}
     obstacles: list[Problem] = []
     for book in books:
-        for document in [name for name in book.documents if name in documents] or [book.main_document]:
+        for document in [name for name in documents if name in book.documents] or [book.main_document]:
             try:
                 judged = findings(book, dataset, on, document)
             except TariffError as error:
@@ -33,8 +41,10 @@ def breaches(books: Sequence[Rulebook], dataset: Dataset, on: date, documents: C
             for each in judged.found:
                 found.setdefault((each.rule.key, each.subject, each.message), (each, {}))[1][book.version] = None
             not_checked |= {(each.rule.key, each.reason): each for each in judged.not_checked}
-    grouped: dict[tuple[str, ...], list[Finding]] = {}
-    for each, versions in sorted(found.values(), key=lambda pair: -len(pair[1])):
-        grouped.setdefault(tuple(versions), []).append(each)
-    groups = {versions: Findings(tuple(each), ()) for versions, each in grouped.items()}
+    titles = {name: each.title for book in books for name, each in book.documents.items() if name != book.main_document}
+    grouped: dict[tuple[tuple[str, ...], str], list[Finding]] = {}
+    for each, versions in found.values():
+        grouped.setdefault((tuple(versions), titles.get(each.rule.document, "")), []).append(each)
+    groups = [Group(*key, Findings(tuple(each), ())) for key, each in grouped.items()]
+    groups.sort(key=lambda group: (group.document, -len(group.versions)))
     return Breaches(groups, Findings((), tuple(not_checked.values())), tuple(dict.fromkeys(obstacles)))

@@ -1,6 +1,6 @@
 """All that a packet says, worked out before any of it is drawn."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from datetime import date
 
 from attrs import frozen
@@ -16,6 +16,7 @@ from tariff_engine.output.pages.packet.amendments import Amendments, amendments
 from tariff_engine.output.pages.packet.breaches import Breaches, breaches
 from tariff_engine.output.pages.packet.curves import Curves, curves
 from tariff_engine.output.pages.packet.stakes import Stakes, stakes
+from tariff_engine.output.pages.phrases import has_total
 from tariff_engine.problems import Problem, TariffError, refusal
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.needs import with_parts
@@ -32,6 +33,15 @@ class Contest:
     # The outcomes that the answer speaks of: the first, and the first that moves in each document.
     leading: Sequence[Outcome]
     amendments: Amendments
+
+    @property
+    def charted(self) -> list[Outcome]:
+        """The leading outcomes that move, and any other that moves a total of its own."""
+        totals: dict[Hashable, Outcome] = {}
+        for each in self.outcomes:
+            if each.comparison and each.attribution and has_total(each.comparison):
+                totals.setdefault((each.comparison.type, each.comparison.total("difference")), each)
+        return [each for each in self.outcomes if each.moves and (each in self.leading or each in totals.values())]
 
     def anchor(self, name: str) -> str:
         """Where a change or a setting is set out."""
@@ -65,6 +75,12 @@ class Packet:
         return list(dict.fromkeys(notice for each in self.outcomes for notice in each.notices))
 
     @property
+    def notes(self) -> list[Problem]:
+        """The notices that are not among the findings."""
+        messages = {each.message for group in self.breaches.groups for each in group.findings.found}
+        return [notice for notice in self.notices if not any(message in notice.cause for message in messages)]
+
+    @property
     def gaps(self) -> list[Problem]:
         """A line for each part that could not be worked out."""
         parts = [(each.topic.title, each.obstacles) for each in self.outcomes]
@@ -75,10 +91,10 @@ class Packet:
     @property
     def titles(self) -> Mapping[str, list[str]]:
         """For each version: the texts that it stands for, of the documents that the packet speaks of."""
-        documents = {each.topic.document for each in self.outcomes if each.comparison}
+        documents = dict.fromkeys(each.topic.document for contest in self.contests for each in contest.leading)
         return {
             book.version: [
-                *(each.title for name, each in book.documents.items() if name in documents),
+                *(book.documents[name].title for name in documents if name in book.documents),
                 *dict.fromkeys(clause.text_title for clause in book.clauses if clause.proposal),
             ]
             for book in self.books
@@ -117,7 +133,7 @@ def packet(
         [topic for topic in every_topic if topic.unmet],
         curves(books, dataset, on),
         stakes(books, dataset, on, [topic.key for topic in answered], bool(names), list(filter(None, answers))),
-        breaches(books, dataset, on, {topic.document for topic in answered}),
+        breaches(books, dataset, on, list(dict.fromkeys(topic.document for topic in answered))),
     )
 
 

@@ -21,8 +21,8 @@ class Stake:
 
     reading: Rule
     option: str
-    # What it would do, with the versions under which it would.
-    worths: Mapping[str, list[str]]
+    # What it would do, with the versions under which it would do just that.
+    worths: Sequence[tuple[Alternative, list[str]]]
     matters: bool
     # Each answer that it would alter if taken in both versions, with the total difference that there would then be.
     answers: Sequence[tuple[Comparison, Number]]
@@ -32,6 +32,11 @@ class Stake:
 class Stakes:
     stakes: Sequence[Stake]
     obstacles: tuple[Problem, ...]
+
+    def reversing(self, answer: Comparison) -> list[tuple[Stake, Number]]:
+        """The options that would turn a rise into a fall, or a fall into a rise."""
+        altered = ((stake, total) for stake in self.stakes for each, total in stake.answers if each is answer)
+        return [(stake, total) for stake, total in altered if total * answer.total("difference") < 0]
 
 
 def stakes(
@@ -70,12 +75,12 @@ def _priced(book: Rulebook, dataset: Dataset, on: date, keys: Sequence[str], onl
 
 
 def _stake(under: Mapping[Rulebook, Alternative], answers: Sequence[Comparison]) -> Stake:
-    worths: dict[str, list[str]] = {}
+    worths: dict[str, tuple[Alternative, list[str]]] = {}
     for book, each in under.items():
-        worths.setdefault(worth(each), []).append(book.version)
+        worths.setdefault(worth(each), (each, []))[1].append(book.version)
     *_, last = under.values()
     matters = any(each.comparison and each.comparison.changes for each in under.values())
-    return Stake(last.reading, last.option, worths, matters, list(_altered(under, last, answers)))
+    return Stake(last.reading, last.option, list(worths.values()), matters, list(_altered(under, last, answers)))
 
 
 def _altered(
