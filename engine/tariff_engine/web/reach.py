@@ -1,0 +1,43 @@
+"""Finds the inputs that a calculation reaches on the facts given so far, so that a form asks for no others."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from tariff_engine.analysis.run import Run
+from tariff_engine.evaluation.diagnosis import Diagnosis
+from tariff_engine.evaluation.evaluator import Evaluator
+from tariff_engine.evaluation.unknown import UNKNOWN
+from tariff_engine.rulebook.terms import Term
+
+
+class Reach(Diagnosis):
+    """Inputs are keyed `entity.name`. One that is only `tested`, with `is given`, may be left blank."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        super().__init__(evaluator)
+        self.used: set[str] = set()
+        self.tested: set[str] = set()
+        self._followed: set[tuple[Any, ...]] = set()
+
+    def value(self, key: str, arguments: tuple[Any, ...]) -> Any:
+        value = super().value(key, arguments)
+        # A diagnosis follows only the formulas that fail.
+        if value is not UNKNOWN and (key, *arguments) not in self._followed:
+            self._followed.add((key, *arguments))
+            self.run(key, arguments)
+        return value
+
+    def read(self, term: Term, *arguments: Any) -> Any:
+        if term.op == "given":
+            self.tested.add(term.args[0].value)
+        elif term.op in ("input", "link"):
+            self.used.add(term.value)
+        return super().read(term, *arguments)
+
+
+def reach_of(run: Run, keys: Sequence[str]) -> Reach:
+    """For the first row."""
+    reach = Reach(run.evaluator)
+    for key in keys:
+        reach.values(key, [0])
+    return reach

@@ -1,0 +1,120 @@
+"""All that a page is drawn from, and what it gives back."""
+
+import os
+import shlex
+import subprocess
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve, frozen
+
+from tariff_engine.analysis.periods import read_day
+from tariff_engine.facts.dataset import Dataset
+from tariff_engine.problems import refusal
+from tariff_engine.rulebook.model import Rulebook
+from tariff_engine.rulebook.settings import with_settings
+from tariff_engine.rulebook.versions import load_version
+from tariff_engine.texts.attached import Attached
+from tariff_engine.texts.folder import Texts
+from tariff_engine.web.choices import Choices, Query
+from tariff_engine.web.supplies import Supply
+from tariff_engine.web.wording import installed_texts
+
+BAD_INPUT = 422
+
+
+@frozen
+class Reply:
+    """A page, a download if it has a `filename`, or a redirection if it has a `location`."""
+
+    body: str | bytes = ""
+    status: int = 200
+    filename: str = ""
+    location: str = ""
+
+
+@frozen(slots=False, eq=False)
+class Scene:
+    choices: Choices
+    query: Query
+    supply: Supply
+    texts_folder: Path | None = None
+    draft: str = ""
+
+    @cached_property
+    def dataset(self) -> Dataset:
+        return self.supply.dataset()
+
+    @cached_property
+    def on(self) -> date:
+        return read_day(self.choices.on or self.supply.on)
+
+    @property
+    def texts(self) -> Texts | None:
+        return installed_texts(self.texts_folder) if self.texts_folder else None
+
+    def attached(self, book: Rulebook) -> Attached | None:
+        return Attached(book, self.texts) if self.texts else None
+
+    def load(self, version: str) -> Rulebook:
+        """Drafts are always passed, even when there are none, so that no part of a version is taken for a path."""
+        return load_version(version, drafts={self.choices.draft_part: self.draft} if self.choices.draft else {})
+
+    @cached_property
+    def shared_settings(self) -> dict[str, str]:
+        """Those that the command gives with --set."""
+        if not (self.choices.shared and self.choices.settings):
+            return {}
+        kinds = {name: rule.kind for name, rule in self.load(self.choices.unset).settable.items()}
+        return {name: value for name, value in self.choices.settings.items() if kinds.get(name) in self.choices.shared}
+
+    @cached_property
+    def alternative(self) -> str:
+        own = {name: value for name, value in self.choices.settings.items() if name not in self.shared_settings}
+        for name, value in own.items():
+            if "+" in name + value:
+                raise refusal(f'{name} cannot be set to "{value[:60]}".', "Leave out the plus sign.")
+        return "+".join([self.choices.unset, *(f"{name}={value}" for name, value in own.items())])
+
+    def book(self, version: str) -> Rulebook:
+        book = self.load(version)
+        settings = self.settings_for(book)
+        return with_settings(book, {name: settings[name] for name in settings.keys() - book.settings})
+
+    def settings_for(self, *books: Rulebook) -> dict[str, str]:
+        shared = self.shared_settings.items()
+        return {name: value for name, value in shared if any(name in book.settable for book in books)}
+
+    @cached_property
+    def before(self) -> Rulebook:
+        return self.book(self.choices.base)
+
+    @cached_property
+    def after(self) -> Rulebook:
+        return self.book(self.alternative)
+
+    def choosing(self, **changes: Any) -> "Scene":
+        return evolve(self, choices=evolve(self.choices, **changes))
+
+    def url(self, path: str, extra: Mapping[str, object] | None = None, **named: object) -> str:
+        return self.choices.address(path, {**(extra or {}), **named})
+
+    def command(self, name: str, books: Iterable[Rulebook], *options: str, row: str = "") -> str:
+        """What gives the same figures in a terminal."""
+        books = list(books)
+        words = [*(book.version for book in books), self.supply.argument, *filter(None, [row])]
+        flags = ["--on", str(self.on)]
+        flags += [word for pair in self.settings_for(*books).items() for word in ("--set", "=".join(pair))]
+        flags += options
+        line = [*flags, "--", *words] if any(word.startswith("-") for word in words) else [*words, *flags]
+        return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["tariff", name, *line])
+
+    @property
+    def text_options(self) -> list[str]:
+        return ["--texts", str(self.texts_folder)] if self.texts_folder else []
+
+
+Page = Callable[[Scene], Reply]

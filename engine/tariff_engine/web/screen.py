@@ -1,0 +1,81 @@
+"""The comparison that is on screen, with the addresses of its figures."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from attrs import frozen
+
+from tariff_engine.analysis.attribution import Attribution
+from tariff_engine.analysis.bridge import Player
+from tariff_engine.analysis.comparison import Comparison, Difference
+from tariff_engine.facts.model import key_label
+from tariff_engine.output.pages.outcomes import Topic, outcome, topics
+from tariff_engine.output.pages.phrases import has_total
+from tariff_engine.problems import Problem, TariffError
+from tariff_engine.web.scene import Scene
+
+
+@frozen(eq=False)
+class Screen:
+    """`problems` say why the comparison, or else the attribution, is lacking."""
+
+    scene: Scene
+    topics: Sequence[Topic] = ()
+    key: str = ""
+    comparison: Comparison | None = None
+    attribution: Attribution | None = None
+    problems: tuple[Problem, ...] = ()
+    notices: tuple[Problem, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return next(topic.title for topic in self.topics if topic.key == self.key)
+
+    @property
+    def has_waterfall(self) -> bool:
+        return bool(self.attribution and self.attribution.totals and has_total(self.attribution.comparison))
+
+    @property
+    def command(self) -> str:
+        options = ["--show", self.key, *(["--by-change"] if self.attribution else [])]
+        return self.scene.command("diff", [self.scene.before, self.scene.after], *options)
+
+    def total_url(self, side: str) -> str:
+        if self.comparison and not self.comparison.key_columns:
+            return self.row_url(self.comparison.rows[0], side)
+        if side == "difference" and self.has_waterfall:
+            return "#waterfall"
+        return self.scene.url("/", rows="all") + "#rows"
+
+    def row_url(self, row: Difference, side: str) -> str:
+        if side in ("before", "after"):
+            under = self.scene.choices.base if side == "before" else ""
+            return self.scene.url("/explain", under=under, rule=self.key, row=key_label(row.key))
+        return self.scene.url("/figure", row=key_label(row.key))
+
+    def change_url(self, player: Player) -> str | None:
+        return self.scene.url("/change", change=player.names[0]) if player.names else None
+
+
+def screen_of(scene: Scene) -> Screen:
+    try:
+        before, after, view = scene.before, scene.after, scene.choices.view
+        offered = offered_topics(scene)
+        chosen = next((topic for topic in offered if view in ("", topic.key)), None)
+        if chosen is None:
+            [chosen] = topics([before, after], scene.dataset, scene.on, [view])
+            offered.append(chosen)
+    except TariffError as error:
+        return Screen(scene, problems=error.problems, notices=error.notices)
+    found = outcome(before, after, scene.dataset, scene.on, chosen)
+    return Screen(scene, offered, chosen.key, found.comparison, found.attribution, found.obstacles, found.notices)
+
+
+def offered_topics(scene: Scene) -> list[Topic]:
+    """Those of the packet that this data can fill, or else the default results."""
+    books, dataset, on = [scene.before, scene.after], scene.dataset, scene.on
+    # A faulty table is reported with a result that needs it.
+    with suppress(TariffError):
+        if filled := [topic for topic in topics(books, dataset, on) if not topic.unmet]:
+            return filled
+    return topics(books, dataset, on, scene.before.default_results)

@@ -1,0 +1,62 @@
+"""Writes the start of a draft: a change that replaces a rule with itself, ready to be edited."""
+
+import re
+import textwrap
+
+from tariff_engine.output.clauses import full_formula
+from tariff_engine.problems import refusal, suggest
+from tariff_engine.rulebook.model import Rule, Rulebook
+from tariff_engine.texts.listing import definitions, is_replaced, name_of
+
+_WIDTH = 90
+_HEADING = re.compile(r"^ *proposal .*\n", re.MULTILINE)
+_AS_BEFORE = re.compile(r"\bas\s+before\b")
+
+
+def amendable(book: Rulebook) -> dict[str, Rule]:
+    return {name_of(rule): rule for rule in definitions(book) if rule.document and not is_replaced(rule)}
+
+
+def with_amendment(draft: str, book: Rulebook, name: str) -> str:
+    """The draft, or a new one, with a change to this rule at its end."""
+    rules = amendable(book)
+    if name not in rules:
+        raise refusal(f'{book.version} has no rule "{name[:60]}".', suggest(name, rules, "Choose one from the list."))
+    if re.search(rf"^ *replace +(\w+ +)?{re.escape(name)}\b", draft, re.MULTILINE):
+        return draft
+    rule = rules[name]
+    amends = next(each.path for each in book.layers[::-1] if each.document == rule.document and not each.is_proposal)
+    draft = (draft.rstrip() or f'proposal "My proposal" amends {amends}') + "\n"
+    layer = next(layer for layer in book.layers if layer.source.name == rule.span.source.name)
+    foundation = f"builds on {layer.origin}\n"
+    if layer.is_proposal and foundation not in draft:
+        draft = _HEADING.sub(lambda heading: heading[0] + foundation, draft, count=1)
+    word = name.rpartition(".")[2]
+    elsewhere = "" if f"amends {amends}" in draft else f" in {rule.document}"
+    lines = [f'change new_{name.replace(".", "_")} "A new {word.replace("_", " ")}"{elsewhere}']
+    return "\n".join([draft, *lines, textwrap.indent(_replacement(book, rule), "  "), ""])
+
+
+def _replacement(book: Rulebook, rule: Rule) -> str:
+    """With its reasons, but without the lines that tie its figures to a text, which a draft lacks."""
+    written = full_formula(book, rule)
+    if _AS_BEFORE.search(written):
+        # Copied, it would apply its own exception twice.
+        now = textwrap.indent(rule.formula.removeprefix("replace "), "#   ")
+        ending = written.removeprefix(rule.formula.removeprefix("replace "))
+        written = f"{written.partition('=')[0].strip()} = as before{ending}"
+        lines = [f"# It now reads:\n{now}", f"replace {written}"]
+    else:
+        lines = [f"replace {written}"]
+    details = [f"checked with {', '.join(rule.checked_with)}"] if rule.checked_with else []
+    details += [f'"{rule.summary}"'] if rule.kind == "reading" else []
+    details += [f'assumption "{reason}"' for reason in rule.assumptions]
+    return "\n".join(
+        [
+            *lines,
+            *(
+                textwrap.fill(each, _WIDTH, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
+                for each in details
+            ),
+        ]
+    )

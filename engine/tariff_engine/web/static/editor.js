@@ -1,0 +1,80 @@
+// The draft's editor: line numbers, checking as you type, and a copy that outlives a reload.
+
+import { submit } from "./live.js";
+
+const PAUSE_MILLISECONDS = 500;
+const COPY = "draft";
+
+export function startEditor(editor) {
+  const gutter = document.getElementById("gutter");
+  const draftKey = () => new URLSearchParams(location.search).get("draft") ?? "";
+  let timer = null;
+
+  function number() {
+    const faulty = gutter.dataset.faulty.split(" ");
+    const lines = editor.value.split("\n").map((_, index) => {
+      const isFaulty = faulty.includes(`${index + 1}`);
+      const line = document.createElement(isFaulty ? "mark" : "span");
+      line.textContent = `${isFaulty ? "✕ " : ""}${index + 1}`;
+      return line;
+    });
+    gutter.replaceChildren(...lines);
+    gutter.scrollTop = editor.scrollTop;
+  }
+
+  // Session storage belongs to one tab. The key says which of the server's drafts this text was typed over.
+  function keep() {
+    sessionStorage.setItem(COPY, JSON.stringify({ key: draftKey(), text: editor.value }));
+  }
+
+  function check() {
+    clearTimeout(timer);
+    return submit(editor.form);
+  }
+
+  function edited() {
+    number();
+    keep();
+    clearTimeout(timer);
+    timer = setTimeout(check, PAUSE_MILLISECONDS);
+  }
+
+  function goTo(line) {
+    const lines = editor.value.split("\n");
+    const start = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
+    editor.focus();
+    editor.setSelectionRange(start, start + (lines[line - 1] ?? "").length);
+    editor.scrollTop = (line - 4) * gutter.firstChild.offsetHeight;
+  }
+
+  editor.addEventListener("input", edited);
+  editor.addEventListener("scroll", () => (gutter.scrollTop = editor.scrollTop));
+  document.addEventListener("redrawn", () => (number(), keep()));
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("[data-line]");
+    if (link) event.preventDefault(), goTo(Number(link.dataset.line));
+  });
+  // The rule is added to the text as it stands, checked or not.
+  document.getElementById("starter").addEventListener("formdata", ({ formData }) => formData.set("text", editor.value));
+  document.getElementById("open-draft").addEventListener("change", async ({ target }) => {
+    editor.value = decoded(await target.files[0].arrayBuffer());
+    target.value = "";
+    edited();
+  });
+
+  const copy = JSON.parse(sessionStorage.getItem(COPY));
+  if (copy?.key === draftKey() && copy.text !== editor.value) {
+    editor.value = copy.text;
+    check();
+  }
+  number();
+}
+
+// Notepad saves in any of these.
+function decoded(bytes) {
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder({ 255: "utf-16le", 254: "utf-16be" }[new Uint8Array(bytes)[0]] ?? "windows-1252").decode(bytes);
+  }
+}

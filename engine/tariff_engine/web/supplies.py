@@ -1,0 +1,75 @@
+"""Where the tables on screen come from: the DATA that the server was started on, or an upload."""
+
+import secrets
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from attrs import field, frozen
+
+from tariff_engine.facts.dataset import Dataset, File
+
+
+@frozen
+class OnDisk:
+    path: Path
+    # The date to use until the user chooses one. Blank means today.
+    on: str = ""
+    is_example: bool = False
+
+    @property
+    def title(self) -> str:
+        return "the invented example data" if self.is_example else str(self.path)
+
+    @property
+    def argument(self) -> str:
+        return str(self.path)
+
+    @property
+    def where_to_run(self) -> str:
+        return "" if self.path.is_absolute() else "Run it in the folder where you started the workbench."
+
+    def dataset(self) -> Dataset:
+        """Read again once a file has been saved, so that the screen never lags behind the command."""
+        found = ((path, path.stat()) for path in Dataset.from_paths(self.path).paths if path.exists())
+        return _from_disk(self.path, tuple((path, status.st_mtime_ns, status.st_size) for path, status in found))
+
+
+@frozen
+class Upload:
+    files: Sequence[File] = field(eq=False)
+    on: str = ""
+    key: str = field(factory=lambda: secrets.token_hex(8))
+
+    @property
+    def size(self) -> int:
+        return sum(len(file.content) for file in self.files)
+
+    @property
+    def title(self) -> str:
+        return self.files[0].name if len(self.files) == 1 else f"{len(self.files)} uploaded files"
+
+    @property
+    def argument(self) -> str:
+        return self.files[0].name if len(self.files) == 1 else "."
+
+    @property
+    def where_to_run(self) -> str:
+        held = self.title if len(self.files) == 1 else "the uploaded tables and no others"
+        return f"Run it in a folder that holds {held}."
+
+    def dataset(self) -> Dataset:
+        return _from_upload(self)
+
+
+Supply = OnDisk | Upload
+
+
+@lru_cache(maxsize=1)
+def _from_disk(path: Path, stamps: object) -> Dataset:
+    return Dataset.from_paths(path)
+
+
+@lru_cache(maxsize=3)
+def _from_upload(upload: Upload) -> Dataset:
+    return Dataset.from_files(upload.files)

@@ -1,0 +1,121 @@
+"""Draws pages that involve a draft in other processes, which are ended if they take too long or too much memory."""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import traceback
+from multiprocessing.connection import Connection
+
+from tariff_engine import limits
+from tariff_engine.problems import TariffError, refusal
+from tariff_engine.web.rendering import drawn
+from tariff_engine.web.scene import Page, Reply, Scene
+
+_SIMPLIFY = "Look for a sum within a sum, or for a very long range of days."
+_SECONDS_TO_START = 60
+
+
+class Workers:
+    """A worker that finishes in time is kept, with its caches, for the next draft."""
+
+    def __init__(self) -> None:
+        self._idle: list[_Worker] = []
+        self._places = threading.Semaphore(limits.DRAFTS_AT_ONCE)
+
+    def draw(self, page: Page, scene: Scene) -> Reply:
+        with self._places:
+            worker = self._take()
+            try:
+                reply = worker.draw(page, scene)
+            except BaseException:
+                worker.end()
+                raise
+            self._idle.append(worker)
+            return reply
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().end()
+
+    def _take(self) -> "_Worker":
+        with contextlib.suppress(IndexError):
+            while not (worker := self._idle.pop()).process.is_alive():
+                worker.end()
+            return worker
+        return _Worker()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        # A fork would copy locks that the server's other threads hold.
+        context = multiprocessing.get_context("spawn")
+        self._pipe, theirs = context.Pipe()
+        self.process = context.Process(target=_work, args=(theirs, limits.DRAFT_MEMORY_BYTES), daemon=True)
+        self.process.start()
+        theirs.close()
+
+    def draw(self, page: Page, scene: Scene) -> Reply:
+        try:
+            self._pipe.send((page, scene, limits.DRAFT_SECONDS))
+            # The clock starts when the worker says that it has begun.
+            for seconds in (_SECONDS_TO_START, limits.DRAFT_SECONDS):
+                if not self._pipe.poll(seconds):
+                    raise _stopped(f"it ran for over {limits.DRAFT_SECONDS} seconds")
+                answer = self._pipe.recv()
+        except (EOFError, OSError):
+            raise _stopped(f"it needs over {limits.DRAFT_MEMORY_BYTES // limits.MEGABYTE:,} MB of memory") from None
+        if not isinstance(answer, Reply):
+            raise RuntimeError(f"A worker failed:\n{answer}")
+        return answer
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self._pipe.close()
+
+
+def _stopped(reason: str) -> TariffError:
+    remedy = f"{_SIMPLIFY} Or save it and use the command, which has no such limit."
+    return refusal(f"The draft was stopped, because {reason}.", remedy)
+
+
+def _work(pipe: Connection, memory: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _limit_memory(memory)
+    with contextlib.suppress(EOFError, OSError, MemoryError):
+        while True:
+            page, scene, seconds = pipe.recv()
+            pipe.send(None)
+            # Lest a draft run on after the server has been killed.
+            _end_after(2 * seconds)
+            pipe.send(_answer(page, scene))
+            _end_after(0)
+
+
+def _answer(page: Page, scene: Scene) -> Reply | str:
+    try:
+        return drawn(page, scene)
+    except MemoryError:
+        raise
+    except Exception:
+        return traceback.format_exc()
+
+
+def _limit_memory(size: int) -> None:
+    # Otherwise the charts' numerical library reserves memory for a thread on every core.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    if sys.platform != "win32":
+        import resource
+
+        # A core dump would put the user's data on the disk.
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (size, size))
+
+
+def _end_after(seconds: int) -> None:
+    if sys.platform != "win32":
+        signal.alarm(seconds)
