@@ -24,6 +24,8 @@ class Finding:
     subject: str
     message: str
     due: date | None = None
+    # Whether the data shows that what falls due was done. None where the rule has no way to tell.
+    is_done: bool | None = None
 
 
 @frozen
@@ -40,11 +42,10 @@ class Findings:
 
 
 def chosen_document(book: Rulebook, name: str | None) -> str:
-    """The one named, else that of the default result, so that nobody meets a tariff that they did not ask about."""
+    """The one named, else the main one, so that nobody meets a tariff that they did not ask about."""
     if name and name not in book.documents:
         raise refusal(f"{book.version} has no document named {name}.", suggest(name, book.documents))
-    views = book.views_for("cost")
-    return name or (views[0].document if views else next(iter(book.documents), ""))
+    return name or book.main_document
 
 
 def conditions(book: Rulebook, documents: Collection[str]) -> list[Rule]:
@@ -73,7 +74,8 @@ def _in_force(book: Rulebook, documents: Collection[str]) -> list[Rule]:
 
 
 def _judge_all(book: Rulebook, dataset: Dataset, on: date, rules: Sequence[Rule]) -> Findings:
-    run = Run.of(book, dataset, on, with_parts(rules))
+    done_keys = [rule.done_key for rule in rules if rule.done_key in book.rules]
+    run = Run.of(book, dataset, on, [*with_parts(rules), *done_keys])
     run.values(keys=[], rows=[])
     return evolve(judge(run, rules), notices=tuple(run.notices(severities=())))
 
@@ -91,7 +93,8 @@ def _judge_rule(run: Run, rule: Rule) -> Iterator[Finding | NotChecked]:
             if not function(rule.condition_key)(*arguments) or (value := function(rule.key)(*arguments)) is True:
                 continue
             subject = data.title(rule.entity, *arguments) if rows else ""
-            yield Finding(rule, subject, function(rule.message_key)(*arguments), value or None)
+            is_done = function(rule.done_key)(*arguments) if rule.done_key in run.book.rules else None
+            yield Finding(rule, subject, function(rule.message_key)(*arguments), value or None, is_done)
         except TariffError:
             raise
         except Exception as error:

@@ -6,7 +6,7 @@ from datetime import date
 from tariff_engine import limits
 from tariff_engine.problems import refusal
 from tariff_engine.rulebook.model import Rulebook
-from tariff_engine.values.dates import add_months, months_between
+from tariff_engine.values.dates import add_months, month_end, months_between
 
 # The parameter by which a rule file says in which month a year such as 2019/20 begins.
 YEAR_START = "first_month_of_year"
@@ -25,6 +25,12 @@ def read_day(text: str | date | None) -> date:
     except ValueError:
         pass
     raise refusal(f'"{text[:40]}" is not a date.', "Write a day such as 2020-03-15, or a month such as 2020-03.")
+
+
+def read_last_day(text: str) -> date:
+    """A month means its last day."""
+    day, match = read_day(text), _DAY.fullmatch(text.strip())
+    return day if match and match[3] else month_end(day)
 
 
 def read_period(text: str | None, book: Rulebook) -> list[date]:

@@ -6,7 +6,6 @@ from datetime import date
 from attrs import evolve, frozen
 
 from tariff_engine.analysis.comparison import Comparison, compared
-from tariff_engine.analysis.findings import chosen_document
 from tariff_engine.analysis.results import Results, results_of, total_of
 from tariff_engine.analysis.run import Run, load_data
 from tariff_engine.analysis.views import keys_of, shown_views
@@ -40,7 +39,7 @@ def readings_of(book: Rulebook) -> list[Rule]:
 def assumptions_of(book: Rulebook) -> list[Rule]:
     """Rules with an assumption: those in force, and those that `as before` still reaches."""
     once = {(rule.span, rule.key.partition(":")[0]): rule for rule in book.rules.values() if rule.assumptions}
-    return list(once.values())
+    return book.main_first(once.values())
 
 
 def price_readings(book: Rulebook, dataset: Dataset, on: date, names: Sequence[str] = ()) -> list[Alternative]:
@@ -65,8 +64,7 @@ def price_readings(book: Rulebook, dataset: Dataset, on: date, names: Sequence[s
 
 
 def _priced_results(book: Rulebook, dataset: Dataset, on: date) -> Iterator[str]:
-    main = chosen_document(book, None)
-    views = sorted(book.views_for("readings"), key=lambda view: view.document != main)
+    views = sorted(book.views_for("readings"), key=lambda view: view.document != book.main_document)
     data = load_data(book, dataset, [key for key in keys_of(views) if key.endswith("#when")])
     return (key for view in shown_views(book, data, on, views) for key in view.keys)
 

@@ -3,6 +3,7 @@
 from attrs import frozen
 
 from tariff_engine.rulebook.model import Change, Edit, Rule, Rulebook
+from tariff_engine.values.numbers import plain
 from tariff_engine.values.types import spoken
 
 
@@ -72,7 +73,11 @@ def moved_settings(before: Rulebook, after: Rulebook) -> list[SettingMoved]:
 
 def setting_text(book: Rulebook, name: str) -> str:
     rule = book.rules.get(name)
-    return spoken(rule.body.value, rule.type).strip() if rule else "absent"
+    if not rule:
+        return "absent"
+    if rule.formula.endswith("%"):
+        return f"{plain(rule.body.value * 100)}%"
+    return spoken(rule.body.value, rule.type).strip()
 
 
 def _only_in(book: Rulebook, other: Rulebook) -> list[Change]:

@@ -5,7 +5,7 @@ import click
 from attrs import evolve
 
 from tariff_engine.analysis.findings import obligations
-from tariff_engine.analysis.periods import read_day
+from tariff_engine.analysis.periods import read_day, read_last_day
 from tariff_engine.cli.options import PATH, Options, with_options
 from tariff_engine.output.statements import deadline_tables
 from tariff_engine.values.tables import Report
@@ -15,11 +15,11 @@ from tariff_engine.values.tables import Report
 @click.argument("version")
 @click.argument("data", type=PATH)
 @click.option("--since", metavar="DATE", help="The first day to list. Default: the date of the run.")
-@click.option("--until", metavar="DATE", help="The last day to list.")
+@click.option("--until", metavar="DATE", help="The last day or month to list.")
 @with_options("on", "settings", "tables", "document", "format", "output")
 def due(options: Options, version: str, data: Path, since: str | None, until: str | None) -> None:
     """List what falls due, and when."""
-    first, last = read_day(since or options.on), read_day(until) if until else date.max
+    first, last = read_day(since or options.on), read_last_day(until) if until else date.max
     every = obligations(options.book(version), options.dataset(data), options.day, options.document)
     listed = evolve(every, found=tuple(each for each in every.found if each.due and first <= each.due <= last))
     title = f"Under {version}, on {options.day}: due from {first}" + (f" through {last}" if until else "")

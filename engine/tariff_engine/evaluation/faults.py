@@ -50,18 +50,18 @@ class Faults:
         rows = self.data.rows[entity]
         input = rows.entity.inputs[rows.entity.links[name].by[0] if name in rows.entity.links else name]
         column, table, first = input.column, rows.entity.table, min(users)
-        meaning = f" ({input.summary.rstrip('.')})" if input.summary else ""
+        meaning = f": {input.summary}" if input.summary else "."
         if input.name not in rows.columns and len(users) > 1 and first < rows.listed:
             names = listed((rows.label(row) for row in sorted(users)), most=5)
             cause = f"The {table} table gives no {column}, which {_cited(users[first])} needs for {names}."
-            return [Problem(cause, f"Add and fill in the column {column}{meaning}.", (rows.locate(first, input.name),))]
+            return [Problem(cause, f"Add and fill in the column {column}{meaning}", (rows.locate(first, input.name),))]
 
         def describe(row: int) -> Problem:
             cause = f"{_sentence(self.data.title(entity, row))} has no {column}, which {_cited(users[row])} needs."
             if row >= rows.listed:
-                remedy = f"Give it a row in the {table} table, with its {column}{meaning}."
+                remedy = f"Give it a row in the {table} table, with its {column}{meaning}"
                 return Problem(cause, remedy, (rows.locate(row, None),))
-            return Problem(cause, f"Fill in its {column}{meaning}.", (rows.locate(row, input.name),))
+            return Problem(cause, f"Fill in its {column}{meaning}", (rows.locate(row, input.name),))
 
         return each_then_rest(sorted(users), describe, lambda row: rows.locate(row, None), f"no {column}")
 

@@ -134,6 +134,8 @@ def _applied(rule: Rule, frame: Frame) -> str:
 
 
 def _tally(items: Sequence[Step]) -> str:
+    if not items:
+        return "There are none."
     kept = [item for item in items if item.is_counted]
     tally = f"{len(kept):,} of {len(items):,} counted" if len(kept) < len(items) else f"{len(items):,} counted"
     return tally + (f", from {kept[0].name} to {kept[-1].name}" if len(kept) > 10 else "")

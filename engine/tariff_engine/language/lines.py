@@ -30,6 +30,9 @@ class LineBuilder(FormulaBuilder):
     def header(self, span: Span, kind: Token, title: Token, amends: Token | None) -> syntax.RuleFile:
         return syntax.RuleFile(self.source, span, str(kind), unquoted(title), amends=str(amends or ""))
 
+    def on_request(self, span: Span) -> None:
+        """The library finds this line by itself, so as to leave the file unparsed."""
+
     def change(self, span: Span, name: Token | None, title: Token, document: Token | None) -> syntax.ChangeBlock:
         identifier = name or "_".join(re.findall(r"[a-z0-9]+", title.lower()))
         return syntax.ChangeBlock(str(identifier), unquoted(title), str(document or ""), span)
@@ -174,6 +177,9 @@ class LineBuilder(FormulaBuilder):
 
     def saying(self, span: Span, message: Expression) -> Detail:
         return Detail("saying", {"message": message}, span)
+
+    def done_when(self, span: Span, condition: Expression) -> Detail:
+        return Detail("done when", {"done_when": condition}, span)
 
     def row(self, span: Span, line: Token) -> Detail:
         cells = []

@@ -25,6 +25,7 @@ _BELONGS_UNDER = {
     "else": ("requirement",),
     "checked with": ("requirement",),
     "saying": ("obligation",),
+    "done when": ("obligation",),
     "row": ("bands", "example"),
     **dict.fromkeys(("on", "set", "given", "expect"), ("example",)),
 }
@@ -38,7 +39,7 @@ _KINDS = {
 }
 _KEYWORDS = {"requirement": "require", "obligation": "due"}
 # These are part of the formula, and so of the span that is shown for it.
-_IN_FORMULA = ("when", "row")
+_IN_FORMULA = ("when", "done when", "row")
 
 
 def outline(source: Source, lines: Sequence[Any]) -> RuleFile:
@@ -46,7 +47,7 @@ def outline(source: Source, lines: Sequence[Any]) -> RuleFile:
     for line in lines:
         if isinstance(line, Detail):
             statements[-1:] = [_attach(line, statements[-1] if statements else None)]
-        else:
+        elif line is not None:
             statements.append(line)
     file = RuleFile(source, Span(source, 0, 0))
     if statements and isinstance(statements[0], RuleFile):

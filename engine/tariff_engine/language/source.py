@@ -6,7 +6,7 @@ import re
 from attrs import field, frozen
 
 from tariff_engine import limits
-from tariff_engine.problems import Place, refusal
+from tariff_engine.problems import Place, Problem, refusal
 
 # What word processors put in place of plain characters. Each maps to one character, so positions hold.
 _TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2007\u2009\u202f\t\f\v−–‑×÷", '"""\'\'       ---*/')
@@ -21,6 +21,8 @@ class Source:
     text: str = field(repr=False)
     # False for a draft, which must not reach the disk even in a cache.
     on_disk: bool = True
+    # Why a rule set's file could not be read. It is raised only for a version that needs the file.
+    faults: tuple[Problem, ...] = ()
 
 
 @frozen(slots=False)

@@ -164,6 +164,7 @@ class Definition:
     figures: tuple[Figure, ...] = ()
     rows: tuple[Row, ...] = ()
     when: Expression | None = None
+    done_when: Expression | None = None
     # `refuse`, `flag` or `note` for a requirement; for a view, where it is shown.
     purpose: str = ""
     message: Expression | None = None

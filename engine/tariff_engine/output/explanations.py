@@ -22,7 +22,8 @@ def explanation_title(explanation: Explanation) -> str:
 def headline(step: Step, whose: str = "") -> str:
     """Such as `price of order 17 = $5.00`. The row is left out where it is `whose`."""
     name = f"{step.name} of {step.row}" if step.row and step.row != whose else step.name
-    return f"{name}{': ' if step.kind == 'item' else ' = '}{step.text}" if step.text else name
+    link = ": " if step.kind == "item" else " is " if step.kind == "input" and step.value is None else " = "
+    return f"{name}{link}{step.text}" if step.text else name
 
 
 def tree_lines(book: Rulebook, node: Node, wording: Wording = lambda _: ()) -> Iterator[str]:

@@ -11,7 +11,7 @@ from tariff_engine.analysis.settlement import Section, Statement
 from tariff_engine.rulebook.model import Rule
 from tariff_engine.values.numbers import Number
 from tariff_engine.values.tables import Column, Report, Table
-from tariff_engine.values.types import DATE, spoken
+from tariff_engine.values.types import DATE, YES_NO, spoken
 
 _MONTH = Column("month", is_key=True)
 _MESSAGE_WIDTH = 60
@@ -35,8 +35,12 @@ def findings_tables(findings: Findings, for_people: bool) -> Iterator[Table]:
 
 
 def deadline_tables(findings: Findings, for_people: bool) -> Iterator[Table]:
-    rows = [(each.due, _clause(each.rule), each.subject, _fitted(each.message, for_people)) for each in findings.found]
-    yield Table((Column("due", DATE), *map(Column, ("clause", "about", "what"))), rows, "Deadlines")
+    rows = [
+        (each.due, each.is_done, _clause(each.rule), each.subject, _fitted(each.message, for_people))
+        for each in findings.found
+    ]
+    columns = Column("due", DATE), Column("done", YES_NO), *map(Column, ("clause", "about", "what"))
+    yield Table(columns, rows, "Deadlines")
     yield from _not_checked(findings, "Not worked out", for_people)
 
 

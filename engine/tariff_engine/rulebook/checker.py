@@ -158,7 +158,8 @@ class _Checker:
             places = self.declared.spans[plain_key].place("an input or link"), definition.key.span.place("a rule")
             raise refusal(f"{plain_key} is defined twice.", "Give the rule another name.", *places)
         written = band_figures(definition.rows, whole=True)[0].amounts if definition.rows else ()
-        written = written or syntax.amounts(definition.body) + syntax.amounts(definition.when)
+        formulas_written = definition.body, definition.when, definition.done_when
+        written = written or tuple(amount for formula in formulas_written for amount in syntax.amounts(formula))
         if definition.kind == "bands":
             definition = band_column(definition, plain_key)
         earlier = ""
@@ -211,11 +212,13 @@ class _Checker:
             self.add_part(definition.key.entity, formulas.check(definition.message, scope), (), "message")
             if definition.kind == "requirement" and definition.when:
                 body = Term("cases", YES_NO, (applies, body, YES), span=definition.span)
+        if definition.done_when:
+            self._condition(definition.done_when, scope, "done")
         return declared or body.type, body
 
-    def _condition(self, when: Expression | None, scope: Scope) -> Term:
+    def _condition(self, when: Expression | None, scope: Scope, part: str = "when") -> Term:
         condition = formulas.condition(when, scope) if when else YES
-        self.add_part(scope.this.type.entity if scope.this else "", condition, (), "when")
+        self.add_part(scope.this.type.entity if scope.this else "", condition, (), part)
         return condition
 
     def _known(self, key: Key) -> str:

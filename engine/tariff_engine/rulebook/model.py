@@ -74,6 +74,11 @@ class Rule:
     def message_key(self) -> str:
         return f"{self.key}#message"
 
+    @property
+    def done_key(self) -> str:
+        """For an obligation that has one, the part that says whether the data shows it to be done."""
+        return f"{self.key}#done"
+
 
 @frozen(slots=False)
 class View:
@@ -152,7 +157,18 @@ class Rulebook:
 
     @property
     def settable(self) -> dict[str, Rule]:
-        return {key: rule for key, rule in self.rules.items() if rule.kind in SETTABLE and rule.is_result}
+        rules = (rule for rule in self.rules.values() if rule.kind in SETTABLE and rule.is_result)
+        return {rule.key: rule for rule in self.main_first(rules)}
+
+    @property
+    def main_document(self) -> str:
+        """That of the default result."""
+        views = self.views_for("cost")
+        return views[0].document if views else next(iter(self.documents), "")
+
+    def main_first(self, rules: Iterable[Rule]) -> list[Rule]:
+        main = self.main_document
+        return sorted(rules, key=lambda rule: rule.document != main)
 
     def views_for(self, purpose: str) -> list[View]:
         return [view for view in self.views if view.purpose == purpose]
