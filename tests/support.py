@@ -47,6 +47,10 @@ def tariff(*arguments):
     return Outcome(status, out.getvalue(), err.getvalue())
 
 
+# Every version and proposal, so that a new one is tested as soon as its file is added.
+INSTALLED = list(dict.fromkeys(row["name"] for row in tariff("versions", "--format", "csv").rows))
+
+
 def write(path, text):
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,7 +1,7 @@
 """Runs the examples in the README and the manual.
 
-A block opened with a language and a path is written to that path, or with `+path` added to it. `console` blocks are run,
-and `...` in their output stands for anything. `pycon` blocks are doctests. Other `tariff` blocks must parse.
+A block opened with a language and a path is written to that path, or with `+path` added to it. `console` blocks are
+run, and `...` in their output stands for anything. `pycon` blocks are doctests. Other `tariff` blocks must parse.
 """
 
 import doctest

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from support import ROOT
+from tariff_engine import limits
 from tariff_engine.plugins.registry import registry
 from tariff_engine.rulebook.needs import schema_for
 from tariff_engine.rulebook.versions import load_version
@@ -19,9 +20,21 @@ def functions():
 
 
 def inputs():
-    book = load_version("2019+hydro-fuel-assurance+soak-time")
-    keys = [key for key, rule in book.rules.items() if rule.document == "schedule-6a"]
-    for entity in schema_for(book, keys).entities.values():
+    yield from tables(entities("hydro-fuel-assurance", "schedule-6a").values())
+
+
+def market_inputs():
+    black_start = entities("2019", "schedule-6a")
+    yield from tables(each for name, each in entities("soak-time", "energy-market").items() if name not in black_start)
+
+
+def entities(version, document):
+    book = load_version(version)
+    return schema_for(book, [key for key, rule in book.rules.items() if rule.document == document]).entities
+
+
+def tables(entities):
+    for entity in entities:
         if entity.table:
             yield from (f"### {entity.table}", "", entity.summary, "")
             yield from ("| Column | Holds | If blank | Meaning |", "|---|---|---|---|")
@@ -38,7 +51,9 @@ def column(input, is_key):
     return f"| {name} | {'whole ' * input.whole}{holds}{bounds} | {blank} | {input.summary} |"
 
 
-@pytest.mark.parametrize(("page", "part"), [("language.md", functions), ("inputs.md", inputs)])
+@pytest.mark.parametrize(
+    ("page", "part"), [("language.md", functions), ("inputs.md", inputs), ("market-inputs.md", market_inputs)]
+)
 def test_it_is_current(page, part, request):
     path, name = ROOT / "docs" / page, part.__name__
     text = "\n".join([f"<!-- {name} -->", *part(), f"<!-- /{name} -->"])
@@ -46,3 +61,10 @@ def test_it_is_current(page, part, request):
     if request.config.option.update_snapshots:
         path.write_text(current)
     assert text in path.read_text()
+
+
+@pytest.mark.parametrize("name", [name for name in vars(limits) if name.isupper() and name != "MEGABYTE"])
+def test_each_limit_is_stated(name):
+    value = getattr(limits, name)
+    stated = f"{value // limits.MEGABYTE:,} MB" if "BYTES" in name else f"{value:,}"
+    assert f"| {stated} | `{name}` |" in (ROOT / "docs" / "limits.md").read_text()

@@ -2,16 +2,10 @@
 
 import pytest
 
-from support import FLEET, MARCH, tariff
+from support import FLEET, INSTALLED, MARCH, tariff
 
-VERSIONS = [
-    "2013",
-    "2019",
-    "hydro-fuel-assurance",
-    "soak-time",
-    "2019+hydro-fuel-assurance+soak-time",
-    "2013+soak-time",
-]
+BOTH_PROPOSALS = "2019+hydro-fuel-assurance+soak-time"
+VERSIONS = [*INSTALLED, BOTH_PROPOSALS, "2013+soak-time"]
 RESULTS = {
     "unit": "fixed_cost variable_cost training_cost fuel_storage_cost revenue_requirement commitment_term "
     "monthly_credit test_compensation",
@@ -38,7 +32,7 @@ def test_deadlines(version, snapshot):
     assert str(tariff("due", version, FLEET, *MARCH, "--until", "2021-03-31")) == snapshot
 
 
-@pytest.mark.parametrize("version", ["2013", "2019+hydro-fuel-assurance+soak-time"])
+@pytest.mark.parametrize("version", ["2013", BOTH_PROPOSALS])
 def test_what_each_reading_is_worth(version, snapshot):
     assert tariff("readings", version, FLEET, *MARCH, "--format", "csv").out == snapshot
 
@@ -58,7 +52,7 @@ def test_explanation(version, row, result, snapshot):
 
 @pytest.mark.parametrize("result", ["unit.revenue_requirement", "customer.monthly_charge"])
 def test_difference_by_change(result, snapshot):
-    outcome = tariff("diff", "2013", VERSIONS[4], FLEET, *MARCH, "--show", result, "--by-change")
+    outcome = tariff("diff", "2013", BOTH_PROPOSALS, FLEET, *MARCH, "--show", result, "--by-change")
     assert outcome.out == snapshot
 
 

@@ -4,13 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from tariff_engine.rulebook.versions import installed_library
+from support import INSTALLED
 
 FOLDER = Path(__file__).parents[2] / "docs" / "clauses"
-VERSIONS = [*installed_library().versions, *installed_library().proposals]
 
 
-@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("version", INSTALLED)
 def test_the_table_is_current(harbour, request, version):
     harbour.run("show", version, "-o", "table.md")
     page, current = FOLDER / f"{version}.md", Path("table.md").read_text(encoding="utf-8")
@@ -21,4 +20,4 @@ def test_the_table_is_current(harbour, request, version):
 
 
 def test_no_table_outlives_its_version():
-    assert {page.stem for page in FOLDER.glob("*.md")} <= set(VERSIONS)
+    assert {page.stem for page in FOLDER.glob("*.md")} <= set(INSTALLED)
