@@ -25,6 +25,8 @@ def values(definition, name="x", on="2030-10-01"):
         ("x in kg = 1 t + 5 kg", 1005),
         ("x = 500 kg / 2 t", Fraction(1, 4)),
         ("x in $ = $800/t * 5 kg", 4),
+        ("x in $ = to_the_cent($801/t * 5 kg)", Fraction("4.01")),
+        ("x in $ = to_the_cent($0.001/kg * 0.005 t)", Fraction("0.01")),
         ("x in kg = lesser(1 t, 1200 kg, 2 t)", 1000),
         ("x = 1 t > 999 kg and not 1 <> 1", True),
         ('x = "Ames" = "AMES"', True),

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
 from tariff_engine.language.source import Span
 from tariff_engine.problems import refusal
 from tariff_engine.rulebook.matching import fit, unify
 from tariff_engine.rulebook.terms import Term, constant
-from tariff_engine.values.numbers import number
+from tariff_engine.values.numbers import ONE, number
 from tariff_engine.values.types import DATE, NUMBER, YES_NO, quantity
-from tariff_engine.values.units import DAY, MONTH, YEAR
+from tariff_engine.values.units import DAY, MONTH, PLAIN, YEAR
 
 _VERBS = {"+": "added", "-": "subtracted", "*": "multiplied", "/": "divided", "negate": "negated"}
 
@@ -26,8 +28,10 @@ def apply(operator: str, terms: Sequence[Term], span: Span) -> Term:
     elif set(kinds) == {"number"} and operator in "*/":
         unit = terms[0].type.unit.times(terms[1].type.unit, 1 if operator == "*" else -1)
         product = Term(operator, quantity(unit), tuple(terms), span=span)
-        # Where units cancel, as hours over minutes, the result is a plain number at its true size.
-        return (None if unit.powers else fit(product, NUMBER)) or product
+        if unit.powers and any(unit is term.type.unit for term in terms):
+            return product
+        # A new unit is taken at its true size, or kWh times $/MWh would be rounded in thousandths of a dollar.
+        return fit(product, quantity(evolve(unit, scale=ONE) if unit.powers else PLAIN)) or product
     elif set(kinds) == {"number"}:
         type, fitted = unify(terms, f"These cannot be {_VERBS[operator]}")
         return Term(operator, type, tuple(fitted), span=span)
