@@ -1,5 +1,6 @@
 """The Python API. Numbers are Fractions, and rows are named as on the command line. See docs/python.md."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from datetime import date
 from fractions import Fraction
@@ -16,6 +17,7 @@ from tariff_engine.facts.dataset import Dataset
 from tariff_engine.facts.model import key_label
 from tariff_engine.output.explanations import tree_lines
 from tariff_engine.output.outlines import outline, remarks
+from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import Problem
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.versions import load_versions
@@ -137,6 +139,8 @@ def explain(
 
 
 def _books(versions: Sequence[str], settings: Mapping[str, str] | None, result: str | None) -> list[Rulebook]:
+    for failure in registry().failures:
+        warnings.warn(str(failure), stacklevel=3)
     texts = {name: str(value) for name, value in (settings or {}).items()}
     return load_versions(versions, texts, asked=_names(result))
 

@@ -98,7 +98,7 @@ def _read(file: File) -> list[Source]:
                 return [Source(sheet) for sheet in reader.read(file.name, file.content)]
         except (TariffError, MemoryError):
             raise
-        except Exception as error:  # A plugin's reader may fail in any way.
+        except Exception as error:  # A damaged file may trip a reader in any way.
             cause = f"The {reader.name} reader failed on this file: {type(error).__name__}: {error}"
             raise refusal(cause, "Save the table as .csv or .xlsx.", Place(file.name)) from error
     raise refusal("No reader knows this kind of file.", "Save the table as .csv or .xlsx.", Place(file.name))

@@ -1,7 +1,8 @@
 """What is there to run: versions, proposals, and what can be switched in each."""
 
 from tariff_engine.analysis.rule_diff import setting_text
-from tariff_engine.rulebook.library import Library
+from tariff_engine.problems import TariffError
+from tariff_engine.rulebook.library import PROPOSALS, Library
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.stacking import parsed
 from tariff_engine.values.tables import Column, Table
@@ -11,9 +12,12 @@ def versions_table(library: Library) -> Table:
     bases = [(name, entry) for name in library.versions for entry in library.version(name)]
     rows = []
     for name, entry in (*bases, *sorted(library.proposals.items())):
-        file = parsed(entry.source)
-        kind, document = ("proposal", "") if file.kind == "proposal" else ("version", entry.stem)
-        rows.append((name, kind, document, file.amends, file.title))
+        kind, document = ("proposal", "") if entry.folder == PROPOSALS else ("version", entry.stem)
+        try:
+            file = parsed(entry.source)
+            rows.append((name, kind, document, file.amends, file.title))
+        except TariffError:
+            rows.append((name, kind, document, "", f"It cannot be read: see `tariff check {name}`."))
     return Table(tuple(map(Column, ("name", "kind", "document", "amends", "title"))), rows)
 
 

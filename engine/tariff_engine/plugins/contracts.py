@@ -6,7 +6,9 @@ from typing import Any
 
 from attrs import field, frozen
 
-from tariff_engine.values.tables import Report, Sheet
+from tariff_engine.values.numbers import number
+from tariff_engine.values.tables import Column, Report, Sheet
+from tariff_engine.values.types import spoken
 
 
 @frozen
@@ -39,7 +41,7 @@ class Reader:
     """Turns a file's name and content into sheets. Readers never open files, so uploads can stay off the disk.
 
     The first reader that `recognises` a file reads it; one marked `fallback` is asked last.
-    `suffixes` says which files of a data folder may be tables.
+    `suffixes` says which files of a data folder may be tables. `read` raises ValueError to refuse a file.
     """
 
     name: str
@@ -51,7 +53,7 @@ class Reader:
 
 @frozen
 class Writer:
-    """An output format, chosen with `--format NAME`."""
+    """An output format, chosen with `--format NAME`. It is given numbers as Fractions."""
 
     name: str
     write: Callable[[Report], str]
@@ -62,4 +64,11 @@ class RuleSet:
     """A folder laid out like `rules/`: shared files at the top, a folder for each version, and `proposals/`."""
 
     name: str
-    folder: Path
+    folder: Path = field(converter=Path)
+
+
+def cell_text(cell: Any, column: Column) -> str:
+    """A cell of a report as a rule file would write it, such as `$1,200.50`, `70 MW` or `yes`. A blank is empty."""
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    return spoken(number(cell) if column.type.kind == "number" else cell, column.type).strip()

@@ -1,5 +1,7 @@
 """Finds plugins by entry point, and gathers what they offer."""
 
+import sys
+from contextlib import redirect_stdout
 from functools import cache
 from importlib.metadata import entry_points
 from typing import TypeVar
@@ -7,9 +9,8 @@ from typing import TypeVar
 import pluggy
 from attrs import Factory, define
 
-from tariff_engine.plugins import hooks
+from tariff_engine.plugins import foreign, hooks
 from tariff_engine.plugins.contracts import Function, Reader, RuleSet, Writer
-from tariff_engine.plugins.foreign import guarded
 from tariff_engine.problems import Problem
 
 Offer = TypeVar("Offer")
@@ -38,8 +39,14 @@ class Registry:
         taken += [f"format {each.name}" for each in writers if each.name in self.writers]
         if taken:
             raise ValueError(f"another plugin already provides {', '.join(taken)}")
+        if lost := [each.folder for each in rule_sets if not each.folder.is_dir()]:
+            raise ValueError(f"its rule set's folder {lost[0]} is not there")
+        if name != BUILT_IN:
+            functions = [foreign.guarded_function(name, each) for each in functions]
+            readers = [foreign.guarded_reader(name, each) for each in readers]
+            writers = [foreign.guarded_writer(name, each) for each in writers]
         for function in functions:
-            self.functions.setdefault(function.name, []).append(function if name == BUILT_IN else guarded(function))
+            self.functions.setdefault(function.name, []).append(function)
         self.readers = sorted(readers + self.readers, key=lambda reader: reader.fallback)
         self.writers.update((writer.name, writer) for writer in writers)
         self.rule_sets += rule_sets
@@ -50,10 +57,15 @@ def registry() -> Registry:
     found = Registry()
     for entry in sorted(entry_points(group=hooks.PROJECT), key=lambda entry: (entry.name != BUILT_IN, entry.name)):
         try:
-            found.add(entry.name, entry.load())
-        except (Exception, SystemExit) as error:
-            cause = f"The plugin {entry.name} ({entry.value}) failed to load: {type(error).__name__}: {error}"
-            found.failures.append(Problem(cause, "Nothing that it offers is available. Repair or uninstall it."))
+            # Whatever a plugin prints as it loads must not end up in a table on standard output.
+            with redirect_stdout(sys.stderr):
+                found.add(entry.name, entry.load())
+        except foreign.FAULTS as error:
+            cause = f"The plugin {entry.name} ({entry.value}) failed to load: {foreign.described(error)}"
+            package = f"the package {entry.dist.name}" if entry.dist else "it"
+            found.failures.append(
+                Problem(cause, f"Nothing that it offers is available. Repair or uninstall {package}.")
+            )
     return found
 
 

@@ -9,7 +9,7 @@ from attrs import frozen
 from tariff_engine import limits
 from tariff_engine.language.source import Source, read_source
 from tariff_engine.plugins.contracts import RuleSet
-from tariff_engine.problems import Place, refusal
+from tariff_engine.problems import Place, TariffError, refusal
 
 SUFFIX = ".tariff"
 PROPOSALS = "proposals"
@@ -84,10 +84,17 @@ def read_file(path: Path, name: str) -> Source:
         raise refusal(f"This rule file cannot be read: {error.strerror}.", "Check its path.", Place(name)) from None
 
 
+def _read_or_note(path: Path, name: str) -> Source:
+    try:
+        return read_file(path, name)
+    except TariffError as error:
+        return Source(name, "", faults=error.problems)
+
+
 def _read_set(rule_set: RuleSet) -> list[Entry]:
     def sources(pattern: str) -> dict[str, Source]:
         found = {file.relative_to(rule_set.folder).as_posix(): file for file in rule_set.folder.glob(pattern + SUFFIX)}
-        return {path: read_file(found[path], f"{rule_set.name}/{path}") for path in sorted(found)}
+        return {path: _read_or_note(found[path], f"{rule_set.name}/{path}") for path in sorted(found)}
 
     shared = tuple(source for source in sources("[!.]*").values() if not _HEADING.search(source.text))
     always = tuple(source for source in shared if not _is_on_request(source))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from tariff_engine.language.source import Source
 from tariff_engine.language.syntax import RuleFile
-from tariff_engine.problems import Place, listed, refusal, suggest
+from tariff_engine.problems import Place, TariffError, listed, refusal, suggest
 from tariff_engine.rulebook.cache import cached
 from tariff_engine.rulebook.library import Entry, Library
 from tariff_engine.rulebook.model import Layer
@@ -16,6 +16,8 @@ def parsed(source: Source) -> RuleFile:
 
         return parse(source)
 
+    if source.faults:
+        raise TariffError(*source.faults)
     return cached(("file", source.name, source.text), parse, source.on_disk)
 
 
