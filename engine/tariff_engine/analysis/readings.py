@@ -32,26 +32,28 @@ class Alternative:
         return total_of(abs(row.difference or 0) for row in rows)
 
 
-def readings_of(book: Rulebook) -> list[Rule]:
-    return [rule for rule in book.settable.values() if rule.kind == "reading"]
+def readings_of(book: Rulebook, document: str | None = None) -> list[Rule]:
+    return [rule for rule in book.settable.values() if rule.kind == "reading" and document in (None, rule.document)]
 
 
-def assumptions_of(book: Rulebook) -> list[Rule]:
+def assumptions_of(book: Rulebook, document: str | None = None) -> list[Rule]:
     """Rules with an assumption: those in force, and those that `as before` still reaches."""
     once = {(rule.span, rule.key.partition(":")[0]): rule for rule in book.rules.values() if rule.assumptions}
-    return book.main_first(once.values())
+    return book.main_first(rule for rule in once.values() if document in (None, rule.document))
 
 
-def price_readings(book: Rulebook, dataset: Dataset, on: date, names: Sequence[str] = ()) -> list[Alternative]:
+def price_readings(
+    book: Rulebook, dataset: Dataset, on: date, names: Sequence[str] = (), document: str | None = None
+) -> list[Alternative]:
     """Largest first. Each is priced on the first result that it bears on: of those named, or else of the rule files'
     views for readings, those of the main document first."""
     keys = [book.result(name).key for name in names]
     if not keys and book.views_for("readings"):
-        keys = list(_priced_results(book, dataset, on))
+        keys = list(_priced_results(book, dataset, on, document))
     reached = {key: book.reach([key]) for key in keys or book.default_results}
     runs: dict[str, tuple[Run, Results]] = {}
     alternatives = []
-    for reading in readings_of(book):
+    for reading in readings_of(book, document):
         key = next((key for key in reached if reading.key in reached[key]), None)
         if key and key not in runs:
             run = Run.of(book, dataset, on, [key])
@@ -63,8 +65,9 @@ def price_readings(book: Rulebook, dataset: Dataset, on: date, names: Sequence[s
     return sorted(alternatives, key=lambda each: (-each.moved, each.comparison is None))
 
 
-def _priced_results(book: Rulebook, dataset: Dataset, on: date) -> Iterator[str]:
-    views = sorted(book.views_for("readings"), key=lambda view: view.document != book.main_document)
+def _priced_results(book: Rulebook, dataset: Dataset, on: date, document: str | None) -> Iterator[str]:
+    views = [view for view in book.views_for("readings") if document in (None, view.document)]
+    views.sort(key=lambda view: view.document != book.main_document)
     data = load_data(book, dataset, [key for key in keys_of(views) if key.endswith("#when")])
     return (key for view in shown_views(book, data, on, views) for key in view.keys)
 

@@ -16,16 +16,16 @@ from tariff_engine.values.units import BUILT_IN
 _NAMED = 5
 
 
-def reading_lines(book: Rulebook, alternatives: Sequence[Alternative] | None) -> Iterator[str]:
+def reading_lines(book: Rulebook, alternatives: Sequence[Alternative] | None, document: str | None) -> Iterator[str]:
     yield "Readings" + (", by what the other option is worth" if alternatives is not None else "")
     order = {each.reading.key: each.reading for each in alternatives or ()}
-    for reading in order.values() or readings_of(book):
+    for reading in order.values() or readings_of(book, document):
         yield from ("", f"{reading.name} = {reading.body.value}, or {listed(_others(reading), 'or')}")
         yield from (*wrapped(str(reading.clause or "")), *wrapped(reading.summary))
         for each in alternatives or ():
             yield from wrapped(f"{each.option}: {worth(each)}", "    ") if each.reading is reading else ()
     yield from ("", "", "Assumptions")
-    for rule in assumptions_of(book):
+    for rule in assumptions_of(book, document):
         yield from ("", _name(rule), *wrapped(str(rule.clause or "")), *wrapped(" ".join(rule.assumptions)))
 
 
@@ -46,13 +46,14 @@ def whom(comparison: Comparison) -> str:
     return listed((f"{key_label(row.key)} {_move(row, comparison.type)}" for row in _largest(comparison)), most=_NAMED)
 
 
-def judgements_table(book: Rulebook) -> Table:
+def judgements_table(book: Rulebook, document: str | None) -> Table:
     rows = [
         ("reading", rule.name, str(rule.body.value), " ".join(_others(rule)), str(rule.clause or ""), rule.summary)
-        for rule in readings_of(book)
+        for rule in readings_of(book, document)
     ]
     rows += [
-        ("assumption", _name(r), "", "", str(r.clause or ""), " ".join(r.assumptions)) for r in assumptions_of(book)
+        ("assumption", _name(r), "", "", str(r.clause or ""), " ".join(r.assumptions))
+        for r in assumptions_of(book, document)
     ]
     return Table(tuple(map(Column, ("kind", "name", "taken", "others", "clause", "reason"))), rows)
 

@@ -1,4 +1,4 @@
-"""Holds what an outside plugin offers to its contract: it works in Fractions, and its faults are reported as its own."""
+"""Holds an outside plugin to its contract. It works in Fractions, and its faults are reported as its own."""
 
 from collections.abc import Sequence
 from datetime import date
