@@ -18,6 +18,7 @@ EXPONENT = 30
 RESULT_DIGITS = 20_000
 EXPRESSION_DEPTH = 50
 FORMULA_WIDTH = 200
+LINE_WORDS = 5_000
 RULE_CHAIN_DEPTH = 100
 RANGE_LENGTH = 75_000
 SETTLEMENT_MONTHS = 240
@@ -39,9 +40,9 @@ DRAFT_BYTES_KEPT = 50 * MEGABYTE
 DRAFT_SECONDS = 20
 DRAFT_MEMORY_BYTES = 2_048 * MEGABYTE
 DRAFTS_AT_ONCE = 4
-# A packet explains this many rows of its first result, and of each other.
-PACKET_EXPLAINED_ROWS = 2_000
-PACKET_EXPLAINED_OTHER_ROWS = 100
+# Past this many steps, a packet explains no more rows of its first result, and of each other.
+PACKET_STEPS = 600_000
+PACKET_OTHER_STEPS = 80_000
 
 
 def allow_deep_recursion() -> None:

@@ -53,6 +53,7 @@ PROPOSALS = {
     "ragged bands": "bands b\n| n | v |\n| 1 to 5 |",
     "view of two entities": 'view v "V" for report: crate.payment, grower.payment',
     "too many digits": "x = " + "9" * 41,
+    "too long": "x = " + "1 + " * 3_000 + "1",
     "too deep": "x = " + "1 + (" * 60 + "1" + ")" * 60,
     "too long a chain": "r0 = 1\n" + "\n".join(f"r{n + 1} = r{n}" for n in range(101)),
 }

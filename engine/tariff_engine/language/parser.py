@@ -17,6 +17,7 @@ from tariff_engine.language.syntax import Expression, RuleFile
 from tariff_engine.problems import TariffError, closest, listed, refusal
 
 _AWAITS_MORE = {"EQUALS", "COMMA", "COLON", "PLUS", "MINUS", "STAR", "SLASH", "COMPARE", "AND", "OR", "OR_ELSE"}
+_LEVELS = f"{limits.EXPRESSION_DEPTH} levels"
 _TERMINAL_WORDS = {
     "NAME": "a name",
     "STRING": "text in double quotes",
@@ -33,15 +34,23 @@ _TERMINAL_WORDS = {
 }
 
 
+class _TooLarge(Exception):
+    """Its arguments are the limit passed, in words, and where."""
+
+
 class _JoinLines(PostLex):
-    """Drops a line end inside brackets or after an operator."""
+    """Drops a line end inside brackets or after an operator, and stops at once in a line that is far too large."""
 
     always_accept = ("_NL", "NAME")
 
     def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        depth, previous = 0, "_NL"
+        depth, length, previous = 0, 0, "_NL"
         for token in stream:
             depth += (token.type == "LPAR") - (token.type == "RPAR")
+            length = 1 if previous == "_NL" else length + 1
+            if depth > limits.EXPRESSION_DEPTH or length > limits.LINE_WORDS:
+                limit = _LEVELS if depth > limits.EXPRESSION_DEPTH else f"{limits.LINE_WORDS:,} words and signs"
+                raise _TooLarge(limit, token.start_pos)
             if token.type != "_NL" or not (depth or previous in _AWAITS_MORE):
                 previous = token.type
                 yield token
@@ -69,22 +78,23 @@ def _tree(span: Span, start: str) -> Tree[Token]:
     text = span.text + "\n" if start == "file" else span.text.replace("\n", " ")
     try:
         tree = _parser().parse(text, start)
+        _check_size(tree)
     except UnexpectedInput as error:
         raise _syntax_error(error, span) from None
-    _check_size(tree, span)
+    except _TooLarge as error:
+        limit, at = error.args[0], span.start + error.args[1]
+        cause = f"This formula has over {limit}, which is the limit."
+        raise refusal(cause, "Split it into several rules.", Span(span.source, at, at + 1).place()) from None
     return tree
 
 
-def _check_size(tree: Tree[Token], span: Span) -> None:
+def _check_size(tree: Tree[Token]) -> None:
     pending: list[tuple[Tree[Token], int]] = [(tree, -1)]
     while pending:
         node, depth = pending.pop()
         too_wide = node.data != "file" and len(node.children) > limits.FORMULA_WIDTH
         if too_wide or depth > limits.EXPRESSION_DEPTH:
-            limit = f"{limits.FORMULA_WIDTH} parts" if too_wide else f"{limits.EXPRESSION_DEPTH} levels"
-            at = span.start + node.meta.start_pos
-            cause = f"This formula has over {limit}, which is the limit."
-            raise refusal(cause, "Split it into several rules.", Span(span.source, at, at + 1).place())
+            raise _TooLarge(f"{limits.FORMULA_WIDTH} parts" if too_wide else _LEVELS, node.meta.start_pos)
         pending += [(child, depth + 1) for child in node.children if isinstance(child, Tree)]
 
 
