@@ -16,7 +16,7 @@ _PAGE, _WORKBOOK = (".html", ".htm"), ".xlsx"
 @click.argument("base")
 @click.argument("others", nargs=-1, metavar="OTHER...")
 @click.argument("data", type=PATH)
-@with_options("on", "show", "settings", "tables", "texts", "output")
+@with_options("on", "show", "settings", "tables", "texts", "document", "output")
 def report(options: Options, base: str, others: Sequence[str], data: Path) -> None:
     """Write a committee packet that compares a base with one or more alternatives.
 
@@ -39,13 +39,13 @@ def report(options: Options, base: str, others: Sequence[str], data: Path) -> No
     if is_workbook:
         from tariff_engine.output.workbook import packet_workbook
 
-        options.write(packet_workbook(books, dataset, on, options.show, command))
+        options.write(packet_workbook(books, dataset, on, options.show, command, options.document))
     else:
         from tariff_engine.output.pages.packet import packet, render
         from tariff_engine.texts.folder import Texts
 
         texts = Texts(options.texts) if options.texts else None
-        found = packet(books, dataset, on, options.show, texts, progress("Sharing out"))
+        found = packet(books, dataset, on, options.show, texts, options.document, progress("Sharing out"))
         print_problems("notice", [*found.notices, *found.gaps])
         options.write(render(found, command, progress("Explaining")))
     print_text(f"Wrote {output}\n", to_errors=True)
@@ -56,4 +56,5 @@ def _command(options: Options, arguments: Sequence[str]) -> str:
     repeated = {"--show": options.show, "--set": options.settings, "--table": options.tables}
     words = [word for option, values in repeated.items() for value in values for word in (option, value)]
     words += ["--texts", str(options.texts)] if options.texts else []
+    words += ["--document", options.document] if options.document else []
     return shlex.join(["tariff", "report", *arguments, *words, "-o", str(options.output)])

@@ -16,6 +16,7 @@ from tariff_engine.values.types import spoken
 _FILTERS = {
     "abridged": wordings.abridged,
     "adds_up": adds_up,
+    "alternatives": phrases.alternatives,
     "capital": phrases.capital,
     "cell": formats.cell_for_people,
     "counted": counted,

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from tariff_engine.analysis.attribution import Attribution, Progress, attribute
 from tariff_engine.analysis.comparison import Comparison, compare, compared_results
+from tariff_engine.analysis.findings import chosen_document
 from tariff_engine.analysis.run import Run
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.output.pages.phrases import capital, words
@@ -47,10 +48,15 @@ class Outcome:
         return tuple(notice for each in (self.comparison, self.attribution) if each for notice in each.notices)
 
 
-def topics(books: Sequence[Rulebook], dataset: Dataset, on: date, names: Sequence[str] = ()) -> list[Topic]:
+def topics(
+    books: Sequence[Rulebook], dataset: Dataset, on: date, names: Sequence[str] = (), document: str | None = None
+) -> list[Topic]:
     """The results named, else those of any version's views for `report`, else the default ones."""
-    views = {} if names else distinct_views(books, "report")
-    if not views:
+    if document and not any(document in book.documents for book in books):
+        chosen_document(books[-1], document)
+    every_view = {} if names else distinct_views(books, "report")
+    views = {view: having for view, having in every_view.items() if document in (None, view.document)}
+    if not views and (names or document in (None, books[0].main_document)):
         return list(map(_plain_topic, _named_rules(books, names)))
     found: dict[str, Topic] = {}
     for view, having in views.items():

@@ -1,5 +1,6 @@
 """Figures and short sentences as pages show them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from tariff_engine.analysis.attribution import Attribution
@@ -7,6 +8,7 @@ from tariff_engine.analysis.comparison import Comparison
 from tariff_engine.analysis.results import adds_up
 from tariff_engine.facts.model import key_label
 from tariff_engine.output.formats import cell_for_people
+from tariff_engine.problems import listed
 from tariff_engine.values.numbers import Number, grouped, is_number, round_half_away
 from tariff_engine.values.tables import Column
 from tariff_engine.values.types import Type, spoken
@@ -72,3 +74,14 @@ def extremes(comparison: Comparison) -> str:
         for way, row in ends
     ]
     return capital(", and ".join(said)) + "." if said else ""
+
+
+def alternatives(comparisons: Sequence[Comparison]) -> str:
+    """The answer in a sentence, for comparisons of one total under one base."""
+    first, moves = comparisons[0], []
+    for each in comparisons:
+        difference = each.total("difference")
+        move = f"{'rises' if difference > 0 else 'falls'} by {spoken(abs(difference), each.type).strip()}"
+        moves.append(f"{move if difference else 'stays the same'} under {each.after.version}")
+    start = f"From {spoken(first.total('before'), first.type).strip()} under {first.before.version}"
+    return f"{start}, the total {words(first.rule.name).removeprefix('total ')} {listed(moves, most=len(moves))}."

@@ -3,10 +3,11 @@
 from collections.abc import Hashable, Mapping, Sequence
 from datetime import date
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from tariff_engine.analysis.attribution import Progress
 from tariff_engine.analysis.bridge import Player
+from tariff_engine.analysis.comparison import Comparison
 from tariff_engine.analysis.findings import conditions
 from tariff_engine.analysis.run import load_data
 from tariff_engine.analysis.views import keys_of
@@ -30,7 +31,7 @@ class Contest:
     number: int
     book: Rulebook
     outcomes: Sequence[Outcome]
-    # The outcomes that the answer speaks of: the first, and the first that moves in each document.
+    # The outcomes that the answer speaks of: the first, and one that moves in each document, with a total if any has.
     leading: Sequence[Outcome]
     amendments: Amendments
 
@@ -71,6 +72,14 @@ class Packet:
         return [each for contest in self.contests for each in contest.outcomes]
 
     @property
+    def totals(self) -> list[Comparison]:
+        """Each alternative's answer, where there are several and all are totals of one result."""
+        firsts = [contest.leading[0] for contest in self.contests]
+        found = [each.comparison for each in firsts if each.comparison and each.is_two_sided]
+        are_alike = len(found) == len(firsts) > 1 and len({each.topic for each in firsts}) == 1
+        return found if are_alike and has_total(found[0]) else []
+
+    @property
     def notices(self) -> list[Problem]:
         return list(dict.fromkeys(notice for each in self.outcomes for notice in each.notices))
 
@@ -107,19 +116,26 @@ def packet(
     on: date,
     names: Sequence[str],
     texts: Texts | None,
+    document: str | None = None,
     progress: Progress = lambda *_: None,
 ) -> Packet:
     """Raises TariffError on a bad cell, or where the answer itself cannot be given. Other parts say what they lack."""
     base, *others = books
-    every_topic = topics(books, dataset, on, names)
+    every_topic = topics(books, dataset, on, names, document)
+    every_topic = every_topic if names else _without_absent_first(every_topic, books, dataset)
+    omitted, is_narrowed = [topic for topic in every_topic if topic.unmet], bool(names or document)
     shown = [topic for topic in every_topic if not topic.unmet]
     for book in books:
-        _refuse_bad_cells(book, dataset, shown, with_views=not names)
+        _refuse_bad_cells(book, dataset, shown, with_views=not is_narrowed)
     contests = []
     for number, book in enumerate(others, 1):
         comparable = [topic for topic in shown if topic.key in base.rules or topic.key in book.rules]
         outcomes = [outcome(base, book, dataset, on, topic, progress) for topic in comparable]
-        _demand_answer(base, book, dataset, outcomes, of_all=bool(names))
+        if not outcomes:
+            raise _nothing_to_compare(base, book, omitted)
+        demanded = outcomes if names else outcomes[:1]
+        if problems := [problem for each in demanded if not each.comparison for problem in each.obstacles]:
+            raise TariffError(*problems)
         changes = amendments(base, book, outcomes, texts)
         contests.append(Contest(number, book, outcomes, _leading(outcomes, bool(names)), changes))
     answered = list(dict.fromkeys(each.topic for contest in contests for each in contest.outcomes if each.comparison))
@@ -130,9 +146,9 @@ def packet(
         on,
         texts,
         contests,
-        [topic for topic in every_topic if topic.unmet],
+        omitted,
         curves(books, dataset, on),
-        stakes(books, dataset, on, [topic.key for topic in answered], bool(names), list(filter(None, answers))),
+        stakes(books, dataset, on, [topic.key for topic in answered], is_narrowed, list(filter(None, answers))),
         breaches(books, dataset, on, list(dict.fromkeys(topic.document for topic in answered))),
     )
 
@@ -146,27 +162,30 @@ def _refuse_bad_cells(book: Rulebook, dataset: Dataset, shown: Sequence[Topic], 
         raise TariffError(*facts.problems, notices=facts.notices)
 
 
-def _demand_answer(base: Rulebook, book: Rulebook, dataset: Dataset, outcomes: Sequence[Outcome], of_all: bool) -> None:
-    """The first result is demanded, unless its table is absent and the data gives another."""
+def _nothing_to_compare(base: Rulebook, book: Rulebook, omitted: Sequence[Topic]) -> TariffError:
+    needs = "".join(f' "{topic.title}" is shown when {topic.unmet}.' for topic in omitted[:3])
+    cause = f"This data gives no result to compare between {base.version} and {book.version}.{needs}"
+    return refusal(cause, "Give more data, or name a result that either version has with --show ENTITY.RULE.")
 
-    def is_absent(key: str) -> bool:
-        having = book if key in book.rules else base
-        entity = having.schema.entities.get(having.rules[key].entity)
-        return entity is not None and not dataset.has(entity, having.schema)
 
-    if not outcomes:
-        cause = f"This data gives no result to compare between {base.version} and {book.version}."
-        raise refusal(cause, "Name one that either has, with --show ENTITY.RULE.")
-    can_wait = not of_all and any(each.comparison for each in outcomes) and is_absent(outcomes[0].topic.key)
-    demanded = () if can_wait else outcomes if of_all else outcomes[:1]
-    if problems := [problem for each in demanded if not each.comparison for problem in each.obstacles]:
-        raise TariffError(*problems)
+def _without_absent_first(found: list[Topic], books: Sequence[Rulebook], dataset: Dataset) -> list[Topic]:
+    """Data may be for another document alone, and then the main one's result is not missed."""
+    shown = [topic for topic in found if not topic.unmet]
+    if not shown[1:] or shown[1].document == shown[0].document:
+        return found
+    book = next(book for book in books if shown[0].key in book.rules)
+    entity = book.schema.entities.get(book.rules[shown[0].key].entity)
+    if entity is None or not entity.table or dataset.has(entity, book.schema):
+        return found
+    return [evolve(topic, unmet=f"table {entity.table} is given") if topic is shown[0] else topic for topic in found]
 
 
 def _leading(outcomes: Sequence[Outcome], each_apart: bool) -> list[Outcome]:
     first = next((each for each in outcomes if each.is_two_sided), None) or next(e for e in outcomes if e.comparison)
     movers: dict[str, Outcome] = {}
-    for each in outcomes:
+    for each in sorted(
+        outcomes, key=lambda each: not (each is first or (each.comparison and has_total(each.comparison)))
+    ):
         if each.moves:
             movers.setdefault(each.topic.key if each_apart else each.topic.document, each)
-    return list(dict.fromkeys([first, *movers.values()]))
+    return list(dict.fromkeys([first, *(each for each in outcomes if each in movers.values())]))

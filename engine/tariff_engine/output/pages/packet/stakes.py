@@ -12,7 +12,9 @@ from tariff_engine.output.pages.phrases import has_total
 from tariff_engine.output.readings import worth
 from tariff_engine.problems import Problem, TariffError
 from tariff_engine.rulebook.model import Rule, Rulebook
-from tariff_engine.values.numbers import ZERO, Number
+from tariff_engine.values.numbers import ZERO, Number, number
+
+_NOTICEABLE = number(1, 1000)
 
 
 @frozen(eq=False)
@@ -26,6 +28,12 @@ class Stake:
     matters: bool
     # Each answer that it would alter if taken in both versions, with the total difference that there would then be.
     answers: Sequence[tuple[Comparison, Number]]
+
+    @property
+    def sway(self) -> Number:
+        """The most that it moves an answer by, leaving aside what is only a matter of rounding."""
+        moves = ((abs(total - each.total("difference")), abs(total)) for each, total in self.answers)
+        return max((move for move, size in moves if move > size * _NOTICEABLE), default=ZERO)
 
 
 @frozen(eq=False)
@@ -60,7 +68,7 @@ def stakes(
         for each in alternatives:
             priced.setdefault((each.reading.key, each.option), {})[book] = each
     largest_first = sorted(priced.values(), key=lambda under: -max(each.moved for each in under.values()))
-    found = sorted((_stake(under, answers) for under in largest_first), key=lambda stake: not stake.answers)
+    found = sorted((_stake(under, answers) for under in largest_first), key=lambda stake: -stake.sway)
     return Stakes(found, tuple(dict.fromkeys(obstacles)))
 
 

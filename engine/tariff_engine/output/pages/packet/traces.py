@@ -6,7 +6,7 @@ A step that several rows or versions share is kept once, and so is each piece of
 import base64
 import gzip
 import json
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 from attrs import frozen
@@ -43,8 +43,9 @@ class Traces:
 
 
 def traces(packet: Packet, environment: Environment, progress: Progress) -> Traces:
-    wanted = {
-        each.comparison: _rows(each.comparison, each is contest.leading[0])
+    """Of every row or, where that would pass the limit, of those that differ most."""
+    allowances = {
+        each.comparison: limits.PACKET_STEPS if each is contest.leading[0] else limits.PACKET_OTHER_STEPS
         for contest in packet.contests
         for each in contest.outcomes
         if each.comparison
@@ -52,35 +53,36 @@ def traces(packet: Packet, environment: Environment, progress: Progress) -> Trac
     macros, store = environment.get_template("macros/steps.html").module, _Store()
     packers = {book: _Packer(book, packet, macros, store) for book in packet.books}
     entries: list[Any] = []
-    numbers: dict[Comparison, dict[tuple[Any, ...], int]] = {comparison: {} for comparison in wanted}
-    total = sum(map(len, wanted.values()))
+    numbers: dict[Comparison, dict[tuple[Any, ...], int]] = {comparison: {} for comparison in allowances}
+    done, total = 0, sum(len(comparison.rows) for comparison in allowances)
     with collector_paused():
-        for comparison, rows in wanted.items():
-            rule = comparison.rule
-            for row in rows:
-                sides = ("Before", comparison.before, row.before), ("After", comparison.after, row.after)
-                trees = [
-                    (f"{side}: {book.version}", packers[book].root(rule.key, row.key))
-                    for side, book, value in sides
-                    if value is not None
-                ]
-                title = (
-                    f"{words(rule.entity)} {key_label(row.key)}: {words(rule.name)}" if row.key else words(rule.name)
-                )
-                numbers[comparison][row.key] = len(entries)
-                entries.append((capital(title), trees))
-                progress(len(entries), total)
+        for comparison, allowance in allowances.items():
+            last_step = store.steps_traced + allowance
+            for row in _largest_first(comparison):
+                if store.steps_traced < last_step:
+                    numbers[comparison][row.key] = len(entries)
+                    entries.append(_entry(comparison, row, packers))
+                progress(done := done + 1, total)
     content = json.dumps({"entries": entries, "pieces": list(store.numbers)}, separators=(",", ":"))
     return Traces(base64.b64encode(gzip.compress(content.encode(), 6, mtime=0)).decode(), numbers)
 
 
-def _rows(comparison: Comparison, is_answer: bool) -> Sequence[Difference]:
-    """All of them or, past the limit, those that differ most."""
-    most = limits.PACKET_EXPLAINED_ROWS if is_answer else limits.PACKET_EXPLAINED_OTHER_ROWS
-    if len(comparison.rows) <= most:
-        return comparison.rows
+def _largest_first(comparison: Comparison) -> list[Difference]:
     is_number = comparison.type.kind == "number"
-    return sorted(comparison.rows, key=lambda row: -abs(row.difference or 0) if is_number else not row.is_change)[:most]
+    return sorted(comparison.rows, key=lambda row: -abs(row.difference or 0) if is_number else not row.is_change)
+
+
+def _entry(comparison: Comparison, row: Difference, packers: Mapping[Rulebook, "_Packer"]) -> tuple[str, list[Any]]:
+    """A title, and a heading and a first step for each version."""
+    rule = comparison.rule
+    sides = ("Before", comparison.before, row.before), ("After", comparison.after, row.after)
+    trees = [
+        (f"{side}: {book.version}", packers[book].root(rule.key, row.key))
+        for side, book, value in sides
+        if value is not None
+    ]
+    whose = f"{words(rule.entity)} {key_label(row.key)}: " if row.key else ""
+    return capital(whose + words(rule.name)), trees
 
 
 class _Store:
@@ -88,6 +90,7 @@ class _Store:
 
     def __init__(self) -> None:
         self.numbers: dict[str | tuple[int, ...], int] = {"": 0}
+        self.steps_traced = 0
 
     def number(self, piece: str | tuple[int, ...]) -> int:
         return self.numbers.setdefault(piece, len(self.numbers))
@@ -131,6 +134,7 @@ class _Packer:
 
     def _body(self, step: Step, whose: str) -> tuple[int, ...]:
         detail = step.detail
+        self.store.steps_traced += len(detail.children)
         key = step.rule.key if step.rule else "", detail.formula, detail.tally
         if key not in self._notes:
             self._notes[key] = self.store.number(str(self.macros.step_notes(step, self.book, self.attached)))
