@@ -96,13 +96,16 @@ class Workbench:
         if scene.choices.data != request.args.get("data", ""):
             remedy = "Uploads are kept in memory only, until the workbench stops. Upload the files again."
             lost = Problem("The files that this address refers to are no longer here.", remedy)
+            scene = scene.choosing(draft=request.args.get("draft", ""))
             return _response(refused(scene, [lost], _GONE, way_out=("Upload files", "/data")))
         if scene.choices.draft != request.args.get("draft", ""):
             return _response(drafting.forgotten(scene))
         try:
             return _response(self._workers.draw(page, scene) if scene.draft else drawn(page, scene))
         except TariffError as error:
-            return _response(drafting.stopped(scene, error.problems))
+            if page is drafting.draft:
+                return _response(drafting.stopped(scene, error.problems))
+            return _response(refused(scene, error.problems, way_out=("Edit the draft", "/draft")))
 
     def _upload(self) -> ResponseReturnValue:
         scene = self._scene(request.args)
@@ -124,8 +127,7 @@ class Workbench:
 
     def _amend(self) -> ResponseReturnValue:
         scene = self._drafting()
-        book = scene.load(scene.choices.published)
-        return self._to_draft(scene, with_amendment(scene.draft, book, request.form.get("rule", "")))
+        return self._to_draft(scene, with_amendment(scene.draft, scene.published, request.form.get("rule", "")))
 
     def _save_draft(self) -> ResponseReturnValue:
         scene = self._drafting()

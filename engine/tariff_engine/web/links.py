@@ -39,7 +39,8 @@ class Links:
         for key in {*map(name_of, rules), *inputs} - {name_of(rule)}:
             named.setdefault(key.rpartition(".")[2], set()).add(key)
         lead, name, body = re.split(rf"(\b{re.escape(name_of(rule))}\b|$)", full_formula(self.book, rule), maxsplit=1)
-        yield from ((lead, ""), (name, self.rule(rule)))
+        declared, equals, body = body.partition("=")
+        yield from ((lead, ""), (name, self.rule(rule)), (declared + equals, ""))
         for piece in _TOKEN.split(body):
             keys = named.get(piece, set())
             # A word that could be either of two rules leads to both.

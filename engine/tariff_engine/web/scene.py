@@ -50,7 +50,7 @@ class Scene:
 
     @cached_property
     def on(self) -> date:
-        return read_day(self.choices.on or self.supply.on)
+        return read_day(self.choices.on or self.supply.on or None)
 
     @property
     def texts(self) -> Texts | None:
@@ -62,6 +62,11 @@ class Scene:
     def load(self, version: str) -> Rulebook:
         """Drafts are always passed, even when there are none, so that no part of a version is taken for a path."""
         return load_version(version, drafts={self.choices.draft_part: self.draft} if self.choices.draft else {})
+
+    @cached_property
+    def published(self) -> Rulebook:
+        """What a draft amends. It never involves the draft, so it is safe to load outside a worker."""
+        return load_version(self.choices.published, drafts={})
 
     @cached_property
     def shared_settings(self) -> dict[str, str]:

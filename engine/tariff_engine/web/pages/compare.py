@@ -15,7 +15,7 @@ def compare(scene: Scene) -> Reply:
         "compare.html",
         screen=screen,
         controls=controls_of(scene, screen.key),
-        usual_on=str(read_day(scene.supply.on)),
+        usual_on=str(read_day(scene.supply.on or None)),
         every_row=scene.query.get("rows") == "all",
         report_command=report_command(scene, PACKET) if screen.comparison else "",
     )

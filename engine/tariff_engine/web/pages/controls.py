@@ -10,6 +10,7 @@ from tariff_engine.problems import TariffError
 from tariff_engine.rulebook.model import Change, Rule, Rulebook
 from tariff_engine.rulebook.stacking import parsed
 from tariff_engine.rulebook.versions import installed_library
+from tariff_engine.texts.listing import name_of
 from tariff_engine.web.choices import prefixed, published_versions
 from tariff_engine.web.scene import Reply, Scene
 
@@ -20,6 +21,8 @@ class Switches:
 
     title: str
     changes: list[Change]
+    # Those of them that cannot move the result on screen.
+    idle: list[Change]
     is_in_base: bool
 
 
@@ -46,13 +49,14 @@ def controls_of(scene: Scene, key: str) -> Controls:
     """They are offered even where the choices made cannot be costed, so that those can be undone."""
     library, choices = installed_library(), scene.choices
     titles = {name: parsed(entry.source).title for name, entry in sorted(library.proposals.items())}
-    whole, unset = _nearest(scene, choices.whole), _nearest(scene, choices.unset)
+    base, whole, unset = _loaded(scene, choices.base), _nearest(scene, choices.whole), _nearest(scene, choices.unset)
+    reached = {name for book in (base, whole, unset) if book for name in _reached(book, key)}
     return Controls(
         list(dict.fromkeys([*published_versions(library), choices.base])),
         list(dict.fromkeys([*library.versions, choices.to])),
         titles,
-        list(_switches(whole, _loaded(scene, choices.base), titles | {choices.draft_name: "Your draft"})),
-        list(_settings(unset, scene, key)) if unset else [],
+        list(_switches(whole, base, reached, titles | {choices.draft_name: "Your draft"})),
+        list(_settings(unset, scene, reached)) if unset else [],
     )
 
 
@@ -83,15 +87,23 @@ def _nearest(scene: Scene, version: str) -> Rulebook | None:
     return next(filter(None, tried), None)
 
 
-def _switches(book: Rulebook | None, base: Rulebook | None, titles: dict[str, str]) -> Iterator[Switches]:
+def _reached(book: Rulebook, key: str) -> Iterator[str]:
+    """The definitions that a result uses. With no result to go by, all of them."""
+    keys = ([key] if key in book.rules else []) if key else book.rules
+    return map(name_of, book.reach(keys).values())
+
+
+def _switches(
+    book: Rulebook | None, base: Rulebook | None, reached: set[str], titles: dict[str, str]
+) -> Iterator[Switches]:
     changes, in_base = book.changes if book else (), {layer.origin for layer in base.layers} if base else set()
     for origin in reversed(dict.fromkeys(change.origin for change in changes)):
         own = [change for change in changes if change.origin == origin]
-        yield Switches(titles.get(origin, origin), own, origin in in_base)
+        idle = [change for change in own if not any(edit.key in reached for edit in change.edits)]
+        yield Switches(titles.get(origin, origin), own, idle, origin in in_base)
 
 
-def _settings(book: Rulebook, scene: Scene, key: str) -> Iterator[Setting]:
-    reached = book.reach([key] if key in book.rules else [key for view in book.views_for("cost") for key in view.keys])
+def _settings(book: Rulebook, scene: Scene, reached: set[str]) -> Iterator[Setting]:
     for name, rule in book.settable.items():
         written = rule.body.wording if rule.body.wording.endswith("%") else setting_text(book, name)
         yield Setting(rule, written, scene.choices.settings.get(name, written), name in reached)

@@ -6,7 +6,9 @@ from tariff_engine.analysis.examples import Verdict, run_example
 from tariff_engine.language.source import read_source
 from tariff_engine.problems import Problem, TariffError
 from tariff_engine.rulebook.stacking import parsed
+from tariff_engine.rulebook.versions import installed_library
 from tariff_engine.texts.listing import clause_listing, name_of
+from tariff_engine.web.choices import published_versions
 from tariff_engine.web.rendering import render
 from tariff_engine.web.scene import Reply, Scene
 from tariff_engine.web.screen import Screen, screen_of
@@ -30,7 +32,6 @@ def draft(scene: Scene) -> Reply:
 
 
 def stopped(scene: Scene, problems: Sequence[Problem]) -> Reply:
-    """Whichever page was asked for, the editor is where to mend a draft that cannot be run."""
     return _editor(scene, problems)
 
 
@@ -49,12 +50,22 @@ def _editor(
     shown = [*problems, *(screen.problems if screen else ())]
     lines = {place.line for each in shown for place in each.places if place.file == scene.choices.draft_part}
     values = {"problems": problems, "verdicts": verdicts, "screen": screen, "faulty_lines": sorted(filter(None, lines))}
-    return render(scene, "draft.html", status, rules=_rules_by_clause(scene), **values)
+    return render(scene, "draft.html", status, rules=_rules_by_clause(scene), bases=_bases(scene), **values)
+
+
+def _bases(scene: Scene) -> dict[str, str]:
+    """What the draft can be tried on, with the address of each."""
+    versions = dict.fromkeys([*published_versions(installed_library()), scene.choices.published])
+    return {
+        version: scene.choosing(to=to, proposals=tuple(proposals), without=(), settings={}, view="").url("/draft")
+        for version in versions
+        for to, *proposals in [version.split("+")]
+    }
 
 
 def _rules_by_clause(scene: Scene) -> dict[str, list[str]]:
     try:
-        book = scene.load(scene.choices.published)
+        book = scene.published
     except TariffError:
         return {}
     rules = amendable(book)

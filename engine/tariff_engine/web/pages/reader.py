@@ -40,7 +40,7 @@ def rule(scene: Scene) -> Reply:
         for key in selection.inputs
         for entity, _, word in [key.partition(".")]
     }
-    changeable = amendable(scene.load(scene.choices.published))
+    changeable = amendable(scene.published)
     return render(
         scene, "rule.html", name=name, rules=rules, inputs=inputs, changeable=changeable, **_shared(scene, book)
     )
@@ -60,28 +60,27 @@ def _shared(scene: Scene, book: Rulebook) -> dict[str, Any]:
 
 
 def _found(book: Rulebook, query: str, attached: Attached | None) -> list[ClauseEntry]:
-    """What `tariff show` finds by number, title or name, then every clause that holds all the words."""
-    everything = listing.select(book, "").entries
-    named = {listing.identity(entry.clause) for entry in listing.select(book, query).entries}
-    words = _plain(query).split()
+    """What `tariff show` finds by number, title or name, then the clauses with the phrase, then those with its words."""
+    selections = (listing.select(book, each) for each in (query, query.replace(" ", "_")))
+    named = {listing.identity(entry.clause) for selection in selections for entry in selection.entries}
+    is_section, phrase = bool(named) and query.lstrip("§ ")[:1].isdigit(), _plain(query)
+    tiers: tuple[list[ClauseEntry], ...] = [], [], []
+    for entry in listing.select(book, "").entries:
+        if listing.identity(entry.clause) in named:
+            tiers[0].append(entry)
+        elif not is_section:
+            content = _content(entry, attached)
+            if all(word in content for word in phrase.split()):
+                tiers[1 if phrase in content else 2].append(entry)
+    return [entry for tier in tiers for entry in tier]
 
-    def holds_words(entry: ClauseEntry) -> bool:
-        clause = entry.clause
-        parts = [
-            clause.heading,
-            clause.summary,
-            clause.nothing,
-            *(attached.wording(clause).paragraphs if attached else ()),
-        ]
-        parts += [text for rule in entry.rules for text in (rule.formula, rule.summary, *rule.assumptions)]
-        content = _plain(" ".join(parts))
-        return all(word in content for word in words)
 
-    first = [entry for entry in everything if listing.identity(entry.clause) in named]
-    if first and query.lstrip("§ ")[:1].isdigit():
-        return first
-    return first + [entry for entry in everything if listing.identity(entry.clause) not in named and holds_words(entry)]
+def _content(entry: ClauseEntry, attached: Attached | None) -> str:
+    clause = entry.clause
+    parts = [clause.heading, clause.summary, clause.nothing, *(attached.wording(clause).paragraphs if attached else ())]
+    parts += [text for rule in entry.rules for text in (rule.formula, rule.summary, *rule.assumptions)]
+    return _plain(" ".join(parts))
 
 
 def _plain(text: str) -> str:
-    return text.casefold().replace("_", " ")
+    return " ".join(text.casefold().replace("_", " ").split())

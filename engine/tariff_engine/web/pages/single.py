@@ -7,7 +7,7 @@ from attrs import Factory, define, frozen
 from tariff_engine.analysis.results import Results, results_of
 from tariff_engine.analysis.run import Run
 from tariff_engine.facts.dataset import Dataset
-from tariff_engine.problems import Problem, TariffError
+from tariff_engine.problems import Place, Problem, TariffError
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.schema import Entity, Input
 from tariff_engine.rulebook.stacking import parsed
@@ -64,6 +64,7 @@ def single(scene: Scene) -> Reply:
         base=next((each for each in costings if each.book.version == base.version), None),
         rules=sorted(rules.values(), key=lambda rule: rule.key == base.default_results[0]),
         typed=_as_query(typed),
+        cell_url=_no_address,
         examples={title: scene.url("/single", _as_query(cells)) for title, cells in _examples(costings)},
     )
 
@@ -73,7 +74,12 @@ def explain(scene: Scene) -> Reply:
     address = scene.url("/single/explain", _as_query(typed), under=book.version, rule=key)
     tree = tree_of(scene, book, _dataset(book, typed), _ROW, key or book.default_results[0], address)
     back = "Back to the form", scene.url("/single", _as_query(typed))
-    return render(scene, "explain.html", tree=tree, command="", back=back, section="/single")
+    return render(scene, "explain.html", tree=tree, command="", back=back, section="/single", cell_url=_no_address)
+
+
+def _no_address(place: Place) -> str:
+    """The form's cells are in no table."""
+    return ""
 
 
 def _books(scene: Scene) -> list[Rulebook]:

@@ -96,7 +96,7 @@ def _cost(scene: Scene, book: Rulebook, key: str) -> Sequence[Problem]:
 def _tables(scene: Scene, book: Rulebook, label: str | None = None) -> Iterator[Found]:
     entities = book.schema.entities.values()
     sources = scene.dataset.catalogue(book.schema, entities).sources
-    for entity in entities:
+    for entity in sorted(entities, key=lambda entity: (entity.name != book.main_entity, entity.table)):
         for source in sources.get(entity.table, ()):
             if label in (None, source.label):
                 try:

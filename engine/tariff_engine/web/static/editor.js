@@ -68,6 +68,7 @@ export function startEditor(editor) {
     check();
   }
   number();
+  if (editor.value) keep();
 }
 
 // Notepad saves in any of these.

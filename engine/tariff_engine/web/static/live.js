@@ -40,10 +40,11 @@ export async function follow(address, replace = false, options = {}) {
 
 function show(page, address, replace) {
   const focused = document.activeElement;
+  if (document.title !== page.title) scrollTo(0, 0);
   document.title = page.title;
   for (const id of ["masthead", "main"]) morph(document.getElementById(id), page.getElementById(id));
   if (!focused.isConnected) document.getElementById(focused.id)?.focus();
-  if (address !== location.href) history[replace ? "replaceState" : "pushState"]({ live: true }, "", address);
+  if (address !== location.href) history[replace ? "replaceState" : "pushState"](null, "", address);
   const news = document.querySelector("[data-announce]");
   say(news ? news.dataset.announce || news.textContent : "");
   document.dispatchEvent(new Event("redrawn"));

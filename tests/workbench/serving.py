@@ -1,0 +1,65 @@
+"""A workbench served from this process, and ways to read its pages."""
+
+import contextlib
+import html
+import io
+import re
+import shlex
+import threading
+from decimal import Decimal
+
+from support import tariff
+from tariff_engine.web.app import Workbench
+from tariff_engine.web.server import address_of, listen
+
+HYDRO = "base=2019&with=hydro-fuel-assurance"
+UNITS = b"unit,technology,icap,net_cone,om_cost\nElm,hydro,100,264.40,100000\nOak,ct,50,200,0\n"
+DRAFT = 'proposal "Mine" amends 2019/schedule-6a\nchange dearer "CTs earn more"\n  replace parameter x_ct = 0.03\n'
+
+
+@contextlib.contextmanager
+def served(*arguments):
+    with Workbench(*arguments) as workbench:
+        server = listen(workbench.app, 0)
+        thread = threading.Thread(target=server.serve_forever, args=[0.05])
+        thread.start()
+        try:
+            yield address_of(server)
+        finally:
+            server.shutdown()
+            thread.join()
+
+
+def upload(client, files, query=HYDRO, **fields):
+    parts = [(io.BytesIO(content), name) for name, content in files.items()]
+    return client.post(f"/data?{query}", data={"files": parts, **fields})
+
+
+def query_of(response):
+    """The choices that a redirection leads to."""
+    assert response.status_code == 303, words_of(response)
+    return response.location.partition("?")[2]
+
+
+def words_of(response):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
+
+
+def run_copied(command, *more):
+    program, *arguments = shlex.split(command)
+    assert program == "tariff"
+    return tariff(*arguments, *more)
+
+
+def amount(text):
+    return Decimal(re.sub(r"[$,+]|/.*", "", text))
+
+
+@contextlib.contextmanager
+def redrawing(page):
+    """Waits until the page has followed what is done inside."""
+    page.evaluate("() => { window.redrawn = new Promise(done => document.addEventListener('redrawn', done)) }")
+    yield
+    page.evaluate(
+        "Promise.race([redrawn, new Promise((_, fail) => setTimeout(fail, 60000, 'not redrawn'))]).then(() => 0)"
+    )
