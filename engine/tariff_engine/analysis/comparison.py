@@ -72,6 +72,12 @@ def compared_results(before: Rulebook, after: Rulebook, names: Sequence[str]) ->
     return list(dict.fromkeys(map(key_of, names))) or chosen_results(before, ())
 
 
+def named_rules(books: Sequence[Rulebook], names: Sequence[str]) -> list[Rule]:
+    """The results named, among any number of versions. Some of them may lack one."""
+    rules = [next((book for book in books if _has(book, name)), books[-1]).result(name) for name in names]
+    return list({rule.key: rule for rule in rules}.values())
+
+
 def compare(before: Rulebook, after: Rulebook, dataset: Dataset, on: date, key: str) -> Comparison:
     sides: list[Results | None] = []
     errors: list[TariffError] = []

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from tariff_engine.facts.model import Rows
+from tariff_engine.output.provenance import Provenance
 from tariff_engine.output.workbook.cells import Book, Sheet, height_for, put
 from tariff_engine.output.workbook.code import DASH
 from tariff_engine.output.workbook.inputs import InputSheet
 from tariff_engine.output.workbook.staleness import fixed_columns
 from tariff_engine.output.workbook.versions import VersionSheets
-from tariff_engine.problems import listed
+from tariff_engine.problems import Problem, listed
 
 _WIDTHS = 34, 110
 _HOW_TO_USE = (
@@ -28,19 +30,23 @@ _HOW_TO_USE = (
 
 
 def write_about(
-    book: Book, sheet: Sheet, versions: Sequence[VersionSheets], inputs: Mapping[str, InputSheet], command: str
+    book: Book,
+    sheet: Sheet,
+    versions: Sequence[VersionSheets],
+    inputs: Mapping[str, InputSheet],
+    made: Provenance,
+    notices: Sequence[Problem],
 ) -> None:
-    runs = [each.workings.run for each in versions]
-    made = [("Command", command), ("Date of the run", str(runs[0].on))]
-    notices = dict.fromkeys(notice for run in runs for notice in run.notices())
     sections = {
         "How to use this workbook": _HOW_TO_USE,
-        "How it was made": [
-            *(each for each in made if each[1]),
-            *((v.letter, v.workings.book.version) for v in versions),
-        ],
         "Fixed values, which do not follow an edit": list(_fixed(versions, inputs)),
-        "Notices": [("Notice", " ".join(filter(None, [each.cause, each.remedy]))) for each in notices],
+        "Notices": [("Notice", f"{each.cause} {each.remedy}".strip()) for each in notices],
+        "How it was made": [
+            *((f"Version {each.letter}", each.workings.book.version) for each in versions),
+            ("Command", made.command),
+            ("Made", f"On {made.made_on}, by {made.engine}."),
+        ],
+        "SHA-256 digests": [(str(kind).capitalize(), f"{digest}  {name}") for kind, name, digest in made.digests.rows],
     }
     put(sheet, 0, 0, "About this workbook", book.style("title"))
     write_sections(book, sheet, sections, _WIDTHS)
@@ -67,12 +73,15 @@ def write_sections(
 
 
 def _fixed(versions: Iterable[VersionSheets], inputs: Mapping[str, InputSheet]) -> Iterator[tuple[str, str]]:
-    tables = {}
+    tables: dict[str, Rows] = {}
+    homes: dict[tuple[str, str], list[str]] = {}
     for version in versions:
         for column in fixed_columns(version.workings):
             note = " ".join(column.note.partition("Assumption:")[0].split())
-            yield column.name, f"On {version.sheets[column.entity].name}. {note}"
+            homes.setdefault((column.name, note), []).append(version.sheets[column.entity].name)
         tables |= {rows.entity.table: rows for rows in version.workings.data.rows.values() if rows.given and rows.size}
+    for (name, note), sheets in homes.items():
+        yield name, f"On {listed(sheets)}: {note}"
     if unread := [table for table in tables if table in inputs and not inputs[table].live]:
         yield "Tables that no formula reads", f"{listed(unread)}. They are here so that the workbook can be run again."
     for table in (table for table in tables if table not in inputs):

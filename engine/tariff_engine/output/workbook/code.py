@@ -17,6 +17,7 @@ from tariff_engine.values.types import Type
 DASH = "–"
 COMPARISON, JOINING, ADDING, MULTIPLYING, ATOM = range(5)
 _BINDING = {"&": JOINING, "+": ADDING, "-": ADDING, "*": MULTIPLYING, "/": MULTIPLYING}
+_OPPOSITES = {"=": "<>", "<>": "="}
 _LONGEST_TEXT = 255
 
 
@@ -30,6 +31,8 @@ class Code:
     binding: int = ATOM
     may_fail: bool = False
     may_be_dash: bool = False
+    # Its negation, where that can be said without NOT.
+    opposite: str = ""
 
     @property
     def is_sure(self) -> bool:
@@ -67,8 +70,10 @@ def call(function: str, *arguments: Code) -> Code:
 
 def infix(left: Code, operator: str, right: Code) -> Code:
     binding = _BINDING.get(operator, COMPARISON)
-    text = f"{left.bracketed(max(binding, JOINING))}{operator}{right.bracketed(binding + 1)}"
-    return Code(text, binding, may_fail=operator == "/" or not (left.is_sure and right.is_sure))
+    sides = left.bracketed(max(binding, JOINING)), right.bracketed(binding + 1)
+    may_fail = operator == "/" or not (left.is_sure and right.is_sure)
+    opposite = _OPPOSITES[operator].join(sides) if operator in _OPPOSITES else ""
+    return Code(operator.join(sides), binding, may_fail, opposite=opposite)
 
 
 def compared_with_dash(code: Code, operator: str) -> Code:
@@ -94,6 +99,8 @@ def choose(test: Code, then: Code, otherwise: Code) -> Code:
 
 
 def negation(code: Code) -> Code:
+    if code.opposite:
+        return evolve(code, text=code.opposite, opposite=code.text)
     return {TRUE: FALSE, FALSE: TRUE}.get(code) or call("NOT", code)
 
 

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from attrs import Factory, define, evolve, frozen
 
 from tariff_engine.language.citations import Clause
-from tariff_engine.output.workbook.code import NO_VALUE, Code, call
+from tariff_engine.output.workbook.code import ERROR, NO_VALUE, Code, call
 from tariff_engine.rulebook.schema import Input
 from tariff_engine.rulebook.terms import Term
 from tariff_engine.values.types import Type
@@ -64,7 +64,8 @@ class Column:
     def define(self, formula: Code) -> None:
         """Only a result shows an error. A formula too big for a spreadsheet leaves the column as values."""
         if formula.may_fail and self.role not in ("result", "check"):
-            formula = evolve(call("IFERROR", formula, NO_VALUE), may_fail=False, may_be_dash=True)
+            caught = NO_VALUE if formula == ERROR else call("IFERROR", formula, NO_VALUE)
+            formula = evolve(caught, may_fail=False, may_be_dash=True)
         if len(formula.text) <= _LONGEST and _depth(formula.text) <= _DEEPEST:
             self.formula = formula
 

@@ -4,7 +4,7 @@ import re
 
 from attrs import evolve
 
-from tariff_engine.output.workbook import groups, rows
+from tariff_engine.output.workbook import aggregates, groups, rows
 from tariff_engine.output.workbook.algebra import is_this, operands, signature, this
 from tariff_engine.output.workbook.code import (
     ATOM,
@@ -60,6 +60,8 @@ def translated(site: Site, term: Term, is_whole: bool = False) -> Code:
             return Code(f"-{operand.bracketed(ATOM)}", may_fail=not operand.is_sure)
         case "not":
             return negation(translated(site, term.args[0]))
+        case "and" if _is_range(term):
+            return call("AND", *(translated(site, each) for each in term.args))
         case "and" | "or":
             return connected(op, [translated(site, each) for each in operands(term, op)])
         case "add_months":
@@ -81,8 +83,8 @@ def translated(site: Site, term: Term, is_whole: bool = False) -> Code:
             if is_whole:
                 raise
     if is_whole:
-        return groups.translated(site, term)
-    return groups.settled(site, term) or site.helper(term, groups.word_for(site, term)).cell
+        return aggregates.translated(site, term)
+    return aggregates.settled(site, term) or site.helper(term, aggregates.word_for(site, term)).cell
 
 
 def band_values(table: Rule) -> Term:
@@ -95,6 +97,12 @@ def band_values(table: Rule) -> Term:
             setting = Setting(f"{table.key} {band}", name, table.type, pairs[at].value, table.clause)
             pairs[at] = Term("setting", table.type, value=setting)
     return evolve(table.body, args=(*pairs, otherwise))
+
+
+def _is_range(term: Term) -> bool:
+    """Two bounds on one value. They fail together or not at all, so the second need not wait for the first."""
+    are_bounds = all(each.op in _COMPARISONS and each.args[1].op == "const" for each in term.args)
+    return are_bounds and len({signature(each.args[0]) for each in term.args}) == 1
 
 
 def _needed(site: Site, term: Term) -> Code:

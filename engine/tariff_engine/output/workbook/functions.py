@@ -1,6 +1,7 @@
 """The language's functions of single values, as spreadsheet functions."""
 
 from collections.abc import Callable
+from functools import partial
 
 from tariff_engine.output.workbook.code import ONE, ZERO, Code, call, infix, literal
 
@@ -14,16 +15,16 @@ def _rounded(amount: Code, places: Code) -> Code:
 
 
 SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Code]] = {
-    "lesser": lambda *values: call("MIN", *values),
-    "greater": lambda *values: call("MAX", *values),
-    "absolute": lambda amount: call("ABS", amount),
+    "lesser": partial(call, "MIN"),
+    "greater": partial(call, "MAX"),
+    "absolute": partial(call, "ABS"),
     "to_the_cent": lambda amount: _rounded(amount, literal(2)),
     "rounded": _rounded,
     "whole_part": lambda amount: call("INT", call("ROUND", amount, literal(9))),
     "month_of": lambda day: infix(call("EOMONTH", day, literal(-1)), "+", ONE),
     "month_end": lambda day: call("EOMONTH", day, ZERO),
-    "year_of": lambda day: call("YEAR", day),
-    "calendar_date": lambda *parts: call("DATE", *parts),
+    "year_of": partial(call, "YEAR"),
+    "calendar_date": partial(call, "DATE"),
     "weekday_on_or_after": lambda day: call("WORKDAY", infix(day, "-", ONE), ONE),
-    "weekdays_after": lambda day, count: call("WORKDAY", day, count),
+    "weekdays_after": partial(call, "WORKDAY"),
 }

@@ -1,4 +1,4 @@
-"""Functions over linked rows, as COUNTIFS and its kin over helper columns on the sheet of those rows."""
+"""The rows of a list, as criteria for COUNTIFS and its kin over helper columns on the sheet of those rows."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -8,8 +8,6 @@ from attrs import evolve, frozen
 
 from tariff_engine.output.workbook import rows
 from tariff_engine.output.workbook.algebra import (
-    applied,
-    as_selection,
     free_variables,
     is_this,
     operands,
@@ -19,7 +17,6 @@ from tariff_engine.output.workbook.algebra import (
 )
 from tariff_engine.output.workbook.code import (
     ERROR,
-    FALSE,
     NO_VALUE,
     ONE,
     TRUE,
@@ -40,16 +37,7 @@ from tariff_engine.rulebook.terms import YES, Term
 from tariff_engine.values.numbers import number
 from tariff_engine.values.types import NUMBER, YES_NO, list_of, row_of
 
-_OF_NO_ROWS = {"count": ZERO, "sum": ZERO, "any": FALSE, "every": TRUE}
-_OF_MATCHES = {"sum": "SUMIFS", "mean": "AVERAGEIFS", "max": "_xlfn.MAXIFS", "min": "_xlfn.MINIFS"}
 _MIRRORED = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
-
-
-def word_for(site: Site, term: Term) -> str:
-    """To name its column."""
-    if term.op == "own":
-        term = site.workings.book.rules[term.args[0].value].body
-    return str(term.value[0]) if term.op == "call" else "exists" if term.op == "given" else term.op
 
 
 def key_of(site: Site, row: Term) -> Column:
@@ -60,60 +48,12 @@ def key_of(site: Site, row: Term) -> Column:
     return site.helper(row, row.type.entity)
 
 
-def settled(site: Site, term: Term) -> Code | None:
-    """Its value where the table that it lists has no rows, and so no sheet to edit."""
-    subject = term.args[0] if term.op == "given" else term
-    source = as_selection(subject.args[0]).args[0] if subject.is_aggregate else None
-    if not source or source.op not in ("members", "all") or site.workings.size(entity := _listed(source)):
-        return None
-    if site.workings.data.lacks_table(entity):
-        return ERROR
-    return FALSE if term.op == "given" else _OF_NO_ROWS.get(subject.value[0], ERROR)
-
-
-def translated(site: Site, term: Term) -> Code:
-    if known := settled(site, term):
-        return known
-    if term.op == "own":
-        return _own(site, applied(site.workings.book.rules[term.args[0].value], term.args[0]))
-    subject = term.args[0] if term.op == "given" else term
-    if not subject.is_aggregate or len(subject.args) > 1:
-        raise NoFormula
-    name, group = subject.value[0], _Group.of(site, as_selection(subject.args[0]))
-    if name in ("any", "every") and subject.args[0].type.item == YES_NO:
-        group = group.narrowed(group.values, TRUE if name == "any" else FALSE)
-    if name == "count":
-        return group.guarded(group.count)
-    if name in ("any", "every") or (term.op == "given" and name in (*_OF_MATCHES, "first", "last")):
-        return group.guarded(infix(group.count, "=" if name == "every" else ">", ZERO))
-    if name in ("first", "last"):
-        place = ONE if name == "first" else group.count
-        row = group.narrowed(group.places(), place).over("SUMIFS", rows.row_numbers(site.workings, group.entity))
-        return group.guarded(rows.at_row(group.values, row), *group.sort_columns, needs_rows=True)
-    if name not in _OF_MATCHES:
-        raise NoFormula
-    return group.guarded(group.over(_OF_MATCHES[name], group.values), group.values, needs_rows=name != "sum")
-
-
-def _own(site: Site, per_row: Term) -> Code:
-    group = _Group.of(site, per_row.args[-1])
-    place = group.places(always_sorted=True).cell
-    if per_row.value[0] == "rank":
-        return place
-    if per_row.value[0] != "running_total":
-        raise NoFormula
-    earlier = group.narrowed(group.places(always_sorted=True), infix(literal("<="), "&", place))
-    return choose(
-        compared_with_dash(place, "="), ERROR, group.guarded(earlier.over("SUMIFS", group.values), group.values)
-    )
-
-
-def _listed(source: Term) -> str:
+def listed_entity(source: Term) -> str:
     return str(source.value.partition(".")[0])
 
 
 @frozen
-class _Group:
+class Group:
     """The rows of a list: those of a sheet that meet some criteria."""
 
     site: Site
@@ -128,11 +68,11 @@ class _Group:
     given: tuple[Column, ...] = ()
 
     @classmethod
-    def of(cls, site: Site, selection: Term) -> "_Group":
+    def of(cls, site: Site, selection: Term) -> "Group":
         source = selection.args[0]
-        if source.op not in ("members", "all") or not site.workings.has_sheet(_listed(source)):
+        if source.op not in ("members", "all") or not site.workings.can_list(listed_entity(source)):
             raise NoFormula
-        group = cls(site, selection, _listed(source))
+        group = cls(site, selection, listed_entity(source))
         if source.op == "members":
             links = rows.link_column(site.workings, source.value)
             keys = (links, key_of(site, source.args[0]))
@@ -142,10 +82,10 @@ class _Group:
         if own := [group._moved(test) for test in tests if group._is_local(test)]:
             test = reduce(lambda left, right: Term("and", YES_NO, (left, right)), own)
             group = evolve(group, test=evolve(test, span=test.span or selection.args[1].span))
-            group = group.narrowed(site.helper(group.test, "counts", group.entity), TRUE)
+            group = group.narrowed(site.helper(group.test, "includes", group.entity), TRUE)
         return reduce(cls._compared, (test for test in tests if not group._is_local(test)), group)
 
-    def narrowed(self, column: Column, criterion: Code) -> "_Group":
+    def narrowed(self, column: Column, criterion: Code) -> "Group":
         return evolve(self, criteria=(*self.criteria, (column, criterion)))
 
     @property
@@ -154,6 +94,15 @@ class _Group:
         if is_this(value):
             return rows.key_column(self.site.workings, self.entity)
         return self.site.helper(value, "each", self.entity)
+
+    @property
+    def home(self) -> "Group":
+        """The group as each of its own rows sees it."""
+        return evolve(self, membership=(self.membership[0],) * 2) if self.membership else self
+
+    def numbers(self) -> Sequence[Any]:
+        """For each row of the sheet, the number of the group that it is in."""
+        return self.membership[0].values() if self.membership else [0] * self.site.workings.size(self.entity)
 
     @property
     def count(self) -> Code:
@@ -190,30 +139,26 @@ class _Group:
             raise NoFormula
         is_sorted = always_sorted or bool(keys)
         order = list(zip(self.sort_columns, descending, strict=True))
-        tie = rows.name_order(workings, self.entity) if is_sorted else rows.row_numbers(workings, self.entity)
-        # The group as each of its own rows sees it.
-        home = self
+        tie = (rows.name_order if is_sorted and self._can_tie() else rows.row_numbers)(workings, self.entity)
         if self.membership:
-            home = evolve(self, membership=(self.membership[0],) * 2)
             link = workings.book.schema.entities[self.entity].links[source.value.partition(".")[2]]
             source = evolve(source, args=(Term("link", row_of(link.target), (this(self.entity),), source.value),))
         item = Term("var", row_of(self.entity), value=variable)
         parts = (source, self.selection.args[1], item, *(keys or [item] * is_sorted))
         listing = Term("select", list_of(item.type), parts, (variable, descending or (False,) * is_sorted))
-        groups = self.membership[0].values if self.membership else lambda: [0] * workings.size(self.entity)
         column = Column(
             self.entity,
             f"{self.site.column.name}_place",
             NUMBER,
-            lambda: _exact_places(workings.attempt(listing), groups()),
+            lambda: _exact_places(workings.attempt(listing), self.numbers()),
             self.site.column.clause,
             f"The row's place among: {self.selection.wording}",
             role="order",
             terms=(listing,),
         )
-        return workings.once(("place", signature(listing)), column, lambda site: home._place(order, tie))
+        return workings.once(("place", signature(listing)), column, lambda site: self.home.place(order, tie))
 
-    def _place(self, order: Sequence[tuple[Column, bool]], tie: Column) -> Code:
+    def place(self, order: Sequence[tuple[Column, bool]], tie: Column) -> Code:
         """One more than the rows ahead. COUNTIFS would compare numbers as text, to 15 digits."""
 
         def compared(column: Column, operator: str) -> Code:
@@ -229,6 +174,13 @@ class _Group:
         place = self.guarded(infix(ONE, "+", call("SUMPRODUCT", product)), *dict(order))
         return choose(negation(self.criteria[0][0].cell), NO_VALUE, place) if self.criteria else place
 
+    def _can_tie(self) -> bool:
+        """Two rows cannot if their link and their order, between them, take in the whole key."""
+        entity, (source, _, _, *keys) = self.site.workings.book.schema.entities[self.entity], self.selection.args
+        fixed = {key.value.partition(".")[2] for key in keys if key.op == "input" and key.args[0].op == "var"}
+        fixed.update(entity.links[source.value.partition(".")[2]].by if self.membership else ())
+        return not (entity.keys and fixed.issuperset(entity.keys))
+
     def _is_local(self, term: Term) -> bool:
         return free_variables(term) <= {self.selection.value[0]}
 
@@ -238,7 +190,7 @@ class _Group:
             raise NoFormula
         return substituted(term, {self.selection.value[0]: this(self.entity)})
 
-    def _compared(self, test: Term) -> "_Group":
+    def _compared(self, test: Term) -> "Group":
         """Adds a criterion that sets a value of the listed row against one of the row that lists it."""
         if test.op not in _MIRRORED or test.args[0].type.kind not in ("number", "date", "choice", "yes/no"):
             raise NoFormula

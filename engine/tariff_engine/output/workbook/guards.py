@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
-from tariff_engine.output.workbook.cells import MUTED, Book, put, reference
+from tariff_engine.output.workbook.cells import MUTED, Book, put, quoted, reference
 from tariff_engine.output.workbook.code import DASH
 from tariff_engine.output.workbook.columns import Setting
 from tariff_engine.output.workbook.inputs import InputSheet
@@ -55,8 +55,11 @@ def guards(
             f"{_RERUN} It will say which.",
         ),
         Guard(
-            "Rows added or taken out",
-            [_rows_changed(each) for each in inputs.values() if each.live],
+            "Rows added or taken out, and names that have no row",
+            [
+                *(_rows_changed(each) for each in inputs.values() if each.live),
+                *(f"COUNTIF({each.whole(column)},0)" for each in versions for column in each.workings.strays),
+            ],
             f"The formulas cover only the original rows. {_RERUN}",
         ),
         Guard(
@@ -69,7 +72,7 @@ def guards(
 
 
 def _typed_ranges(version: VersionSheets) -> list[str]:
-    """Inputs stand together at the end of a sheet. A result or a setting may stand anywhere."""
+    """Inputs, and settings, stand together at the end of their sheet."""
     ranges = []
     for entity, columns in version.columns.items():
         labels = version.workings.labels[entity]
@@ -81,7 +84,7 @@ def _typed_ranges(version: VersionSheets) -> list[str]:
 
 def _rows_changed(table: InputSheet) -> str:
     filled = sum(value is not None for value in table.values(next(iter(table.inputs))))
-    return f"ABS(COUNTA({reference(table.sheet, 0, 0).rpartition('!')[0]}!$A:$A)-{filled + 1})"
+    return f"ABS(COUNTA({quoted(table.sheet)}!$A:$A)-{filled + 1})"
 
 
 def _edits_behind_values(

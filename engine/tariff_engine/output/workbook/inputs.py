@@ -13,7 +13,7 @@ from tariff_engine.output.workbook.workings import Workings
 from tariff_engine.problems import refusal
 from tariff_engine.rulebook.schema import Input
 
-_HEADER_HEIGHT = 32
+_HEADER_HEIGHT, _COLUMNS_A_PAGE = 32, 14
 
 
 def write_headings(book: Book, sheet: Sheet, inputs: Sequence[Input], leading: Iterable[str], keys: int) -> None:
@@ -26,6 +26,7 @@ def write_headings(book: Book, sheet: Sheet, inputs: Sequence[Input], leading: I
     sheet.freeze_panes(1, min(keys, 2))
     sheet.repeat_rows(0)
     sheet.repeat_columns(0)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
 
 def alignment(input: Input) -> list[str]:
@@ -73,11 +74,11 @@ class InputSheet:
         return reference(self.sheet, 1, at, (len(self.rows), at))
 
     def write(self, book: Book) -> None:
-        """After the keys come the columns that formulas read, and of those first the ones that hold anything."""
+        """After the keys come the columns that hold anything, and then the blank ones that formulas read."""
         keys, rest = list(self.inputs)[: self.keys], list(self.inputs)[self.keys :]
         filled = {column for column in rest if any(value is not None for value in self.values(column))}
         kept = [column for column in rest if column in filled | self.live]
-        kept.sort(key=lambda column: (column not in self.live, column not in filled))
+        kept.sort(key=lambda column: column not in filled)
         self.inputs = {column: self.inputs[column] for column in (*keys, *kept)}
         write_headings(book, self.sheet, list(self.inputs.values()), self.live, self.keys)
         self.sheet.set_tab_color(AMBER if self.live else MUTED)
@@ -89,7 +90,8 @@ class InputSheet:
             for row, value in enumerate(values, 1):
                 put(self.sheet, row, at, value, style)
             self.sheet.data_validation(1, at, len(values), at, typed.validation(input))
-        self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        self.sheet.print_area(0, 0, len(self.rows), max(len(keys) + len(filled) - 1, 0))
+        self.sheet.fit_to_pages(1 + len(filled) // _COLUMNS_A_PAGE, 0)
 
 
 def input_sheets(book: Book, versions: Sequence[Workings]) -> dict[str, InputSheet]:

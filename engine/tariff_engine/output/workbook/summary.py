@@ -44,7 +44,7 @@ class _Summary:
         width = _LABEL_WIDTH + _WIDTH * self.last_column
         put_paragraph(sheet, 0, range(self.last_column + 1), width, title, book.style("title", "wrapped"))
         sheet.set_row(0, height_for([(title, width * 2 // 3)]) * 3 // 2)
-        put(sheet, 1, 0, f"Rules as judged on {versions[0].workings.run.on}, when it was run.", book.style("note"))
+        put(sheet, 1, 0, f"As run, the rules were judged on {versions[0].workings.run.on}.", book.style("note"))
         totalled = [each for each in results if adds_up(each.rule.type) or not each.rule.entity]
         answers = results[0].alternatives if adds_up(results[0].rule.type) else []
         self.row = status_row = 3 + len(answers)
@@ -98,9 +98,7 @@ class _Summary:
                 if result is results[0] and version in answers:
                     self._write_answer(3 + answers.index(version), result, version, address(self.row, at), change)
         self.row += 1
-        note = (
-            "Cells show cents, but only the rules round, so the figures shown may add up to a cent or so more or less."
-        )
+        note = "Each line is its own result, so they need not add up. Cells show cents, but only the rules round."
         put(sheet, self.row, 0, note, book.style("small"))
 
     def _write_answer(self, row: int, result: Result, version: VersionSheets, cell: str, change: Any) -> None:

@@ -105,7 +105,6 @@ def _sheet_for(workbook: Book, entity: Entity, is_leading: bool) -> Sheet:
     sheet = workbook.sheet(entity.table, AMBER if is_leading else "", is_table=True)
     if sheet.name != entity.table:
         raise refusal(f"The name of the table {entity.table} is too long for a sheet.", "Shorten it to 31 characters.")
-    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     return sheet
 
 

@@ -1,6 +1,6 @@
 """One version's results as columns of formulas: a column for each rule, input and setting that they reach."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -26,7 +26,7 @@ from tariff_engine.output.workbook.code import (
 )
 from tariff_engine.output.workbook.columns import Column, Columns, Setting
 from tariff_engine.output.workbook.formulas import band_values, translated
-from tariff_engine.output.workbook.rows import key_column, key_texts
+from tariff_engine.output.workbook.rows import first_with, key_column, key_texts, link_column
 from tariff_engine.output.workbook.site import Site
 from tariff_engine.rulebook.model import SETTABLE, Rule
 from tariff_engine.rulebook.schema import Input
@@ -57,6 +57,8 @@ class Workings:
         ]
         roots = [*self.checks.values(), *self.requirements]
         entities = dict.fromkeys([*self._entities, *(column.entity for column in self.columns.reached(roots))])
+        self.strays = self._stray_columns(entities)
+        roots += self.strays
         self.labels = {entity: self.label_columns(entity) for entity in entities}
         self.used = self.columns.reached([*roots, *(each for labels in self.labels.values() for each in labels)])
 
@@ -68,6 +70,11 @@ class Workings:
         is_central = entity in (*self._entities, self.book.main_entity)
         most = limits.WORKBOOK_FORMULA_ROWS if is_central else limits.WORKBOOK_LINKED_ROWS
         return self.data.rows[entity].given and 0 < self.size(entity) <= most
+
+    def can_list(self, entity: str) -> bool:
+        """Rows that exist only by being named have no input sheet, but can have a sheet of workings."""
+        is_named = self.book.schema.entities[entity].named and not self.data.rows[entity].given
+        return self.has_sheet(entity) or (is_named and 0 < self.size(entity) <= limits.WORKBOOK_LINKED_ROWS)
 
     def label_columns(self, entity: str) -> list[Column]:
         if not entity:
@@ -145,6 +152,16 @@ class Workings:
         name = self.named(entity, f"{input.column}_is_given")
         column = Column(entity, name, YES_NO, self.exact(entity, term), role="input", typed_in=input)
         return self.once(signature(term), column, lambda site: negation(typed.IS_BLANK))
+
+    def _stray_columns(self, entities: Collection[str]) -> list[Column]:
+        """Each is 0 in a row whose link has been edited to a name that has no row here."""
+        return [
+            first_with(link_column(self, f"{source}.{name}"), key_column(self, link.target), self)
+            for source in entities
+            if source and self.has_sheet(source)
+            for name, link in self.data.rows[source].entity.links.items()
+            if link.target in entities
+        ]
 
     def _check_column(self, entity: str) -> Column:
         """Sets each of the entity's results against the engine's own figure."""
