@@ -36,8 +36,9 @@ def test_winners_and_losers_are_those_of_diff(fleet, title, result):
 
 def test_the_flow_duration_curve_marks_the_assured_level(fleet):
     [caption] = fleet.root.xpath("//*[@id='curves']//figcaption")
-    assert "river_mw, 20.4345 MW: 6,628 of them reach it, or 90.1%. The dotted line is confidence, 90%." in words(
-        caption
+    assert (
+        "river_mw, 20.4345 MW: it is reached by 6,628 of them, or 90.1%. The dotted line is confidence, 90%."
+        in words(caption)
     )
 
 
@@ -77,7 +78,7 @@ def test_one_table_alone_leaves_out_what_needs_others(here):
 @pytest.mark.parametrize("narrowing", [(), ("--document", "reserves"), ("--show", "reserve_earnings")])
 def test_another_document_needs_no_units(here, narrowing):
     packet = report("2013", "2013+reserve_margin=$1", ANCILLARY, "--on", "2013-11", *narrowing)
-    assert "In total, the reserve earnings falls by" in packet.text("answer")
+    assert words(packet.root.find_class("headline")[0]).startswith("In total, the reserve earnings falls by")
     assert "reserve_margin: $7.50/MWh to $1.00/MWh" in packet.text("waterfall")
     assert ("Regulation clearing price" in packet.text("winners")) == (not narrowing)
     assert not packet.root.xpath("//div[@class='gap']")

@@ -12,7 +12,7 @@ from tariff_engine.facts.dataset import Dataset
 from tariff_engine.output.pages.charts import duration_curve
 from tariff_engine.output.pages.outcomes import condition_of, distinct_views, is_shown
 from tariff_engine.output.pages.phrases import capital, percent
-from tariff_engine.problems import Problem, TariffError, refusal
+from tariff_engine.problems import Problem, TariffError, counted, refusal
 from tariff_engine.rulebook.model import Rule, Rulebook, View
 from tariff_engine.values.numbers import Number, number
 from tariff_engine.values.types import Type, spoken
@@ -38,11 +38,11 @@ class Curve:
     @property
     def caption(self) -> str:
         count, ends = len(self.values), (spoken(self.values[at], self.type) for at in (-1, 0))
-        said = [f"The record has {count:,} values, from {' to '.join(ends)}."]
+        said = [f"The record has {counted(count, 'value')}, from {' to '.join(ends)}."]
         for name, level in self.marks[:1]:
             reaching = sum(value >= level for value in self.values)
             said.append(
-                f"The dashed line is {name}, {spoken(level, self.type)}: {reaching:,} of them reach it, "
+                f"The dashed line is {name}, {spoken(level, self.type)}: it is reached by {reaching:,} of them, "
                 f"or {percent(number(reaching, count))}."
             )
         return " ".join([*said, *(f"The dotted line is {name}, {percent(share)}." for name, share in self.marks[1:])])

@@ -137,7 +137,8 @@ def packet(
         if problems := [problem for each in demanded if not each.comparison for problem in each.obstacles]:
             raise TariffError(*problems)
         changes = amendments(base, book, outcomes, texts)
-        contests.append(Contest(number, book, outcomes, _leading(outcomes, bool(names)), changes))
+        leading = _leading(outcomes, bool(names), base.main_document)
+        contests.append(Contest(number, book, outcomes, leading, changes))
     answered = list(dict.fromkeys(each.topic for contest in contests for each in contest.outcomes if each.comparison))
     answers = [contest.leading[0].comparison for contest in contests]
     return Packet(
@@ -180,12 +181,13 @@ def _without_absent_first(found: list[Topic], books: Sequence[Rulebook], dataset
     return [evolve(topic, unmet=f"table {entity.table} is given") if topic is shown[0] else topic for topic in found]
 
 
-def _leading(outcomes: Sequence[Outcome], each_apart: bool) -> list[Outcome]:
-    first = next((each for each in outcomes if each.is_two_sided), None) or next(e for e in outcomes if e.comparison)
+def _leading(outcomes: Sequence[Outcome], are_named: bool, main_document: str) -> list[Outcome]:
+    """The first result leads even if it stays the same, provided that it was asked for or is the main document's."""
+    compared = [each for each in outcomes if each.is_two_sided] or [each for each in outcomes if each.comparison]
+    first = compared[:1] if are_named or compared[0].topic.document == main_document else []
     movers: dict[str, Outcome] = {}
-    for each in sorted(
-        outcomes, key=lambda each: not (each is first or (each.comparison and has_total(each.comparison)))
-    ):
+    totals = [each for each in compared if each.comparison and has_total(each.comparison)]
+    for each in (*first, *totals, *compared):
         if each.moves:
-            movers.setdefault(each.topic.key if each_apart else each.topic.document, each)
-    return list(dict.fromkeys([first, *(each for each in outcomes if each in movers.values())]))
+            movers.setdefault(each.topic.key if are_named else each.topic.document, each)
+    return [each for each in compared if each in first or each in movers.values()] or compared[:1]
