@@ -1,6 +1,6 @@
 """Formulas that watch for what an edit can spoil, so that no total goes wrong in silence."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import frozen
 
@@ -9,10 +9,11 @@ from tariff_engine.output.workbook.code import DASH
 from tariff_engine.output.workbook.columns import Setting
 from tariff_engine.output.workbook.inputs import InputSheet
 from tariff_engine.output.workbook.parameters import ParameterSheet
-from tariff_engine.output.workbook.staleness import Sources, fixed_columns
+from tariff_engine.output.workbook.staleness import Sources, cells_behind, fixed_columns
 from tariff_engine.output.workbook.versions import VersionSheets
-from tariff_engine.output.workbook.workings import DIFFERS, NO_RESULT
+from tariff_engine.output.workbook.workings import DIFFERS, NO_RESULT, Workings
 
+_FIRST_COPY_ROW = 3
 _RERUN = "Run the command again with this workbook as its data."
 
 
@@ -64,7 +65,10 @@ def guards(
         ),
         Guard(
             "Edits that a fixed value does not follow",
-            _edits_behind_values(book, versions, inputs, parameters),
+            [
+                *(count for each in versions for count in _settings_behind_values(each.workings, parameters)),
+                *_inputs_behind_values(book, [each.workings for each in versions], inputs),
+            ],
             f"The About sheet lists those values. {_RERUN}",
         ),
     ]
@@ -87,31 +91,42 @@ def _rows_changed(table: InputSheet) -> str:
     return f"ABS(COUNTA({quoted(table.sheet)}!$A:$A)-{filled + 1})"
 
 
-def _edits_behind_values(
-    book: Book, versions: Sequence[VersionSheets], inputs: Mapping[str, InputSheet], parameters: ParameterSheet
-) -> list[str]:
-    """Sets what those values rest on against a copy of it."""
-    counts, watched = [], set()
-    for workings in (each.workings for each in versions):
-        sources = Sources(workings.book).add(term for column in fixed_columns(workings) for term in column.terms)
-        for setting in (column.typed_in for column in workings.used):
-            if isinstance(setting, Setting) and setting.key.partition(" ")[0] in sources.keys:
-                now, before = (parameters.cell(workings, setting.key, as_run) for as_run in (False, True))
-                counts.append(f'({now}&""<>{before}&"")*1')
-        entities = workings.book.schema.entities
-        watched |= {(entities[entity].table, entities[entity].inputs[name].column) for entity, name in sources.inputs}
-    copied = sorted((table, column) for table, column in watched if table in inputs and column in inputs[table].live)
-    if copied:
-        sheet = book.sheet("As run", MUTED)
-        put(sheet, 0, 0, "A copy of the inputs that fixed values rest on. Do not edit it.", book.style("section"))
-        sheet.set_column(0, len(copied) - 1, 22)
-        sheet.freeze_panes(3, 0)
-    for at, (table, column) in enumerate(copied):
+def _settings_behind_values(workings: Workings, parameters: ParameterSheet) -> Iterator[str]:
+    sources = Sources(workings.book).add(term for column in fixed_columns(workings) for term in column.terms)
+    for setting in (column.typed_in for column in workings.used):
+        if isinstance(setting, Setting) and setting.key.partition(" ")[0] in sources.keys:
+            now, before = (parameters.cell(workings, setting.key, as_run) for as_run in (False, True))
+            yield f'({now}&""<>{before}&"")*1'
+
+
+def _inputs_behind_values(book: Book, versions: Sequence[Workings], inputs: Mapping[str, InputSheet]) -> Iterator[str]:
+    """Sets those cells against a copy of them, on a sheet of its own."""
+    watched: dict[tuple[str, str], set[int]] = {}
+    for workings in versions:
+        for (entity, name), read in cells_behind(workings).items():
+            rows = workings.data.rows[entity]
+            table, column = rows.entity.table, rows.entity.inputs[name].column
+            if read and table in inputs and column in inputs[table].live:
+                places = inputs[table].places(rows)
+                watched.setdefault((table, column), set()).update(places[row] for row in read)
+    if not watched:
+        return
+    sheet = book.sheet("As run", MUTED)
+    put(sheet, 0, 0, "The inputs that fixed values rest on", book.style("section"))
+    put(
+        sheet,
+        1,
+        0,
+        f"A copy, for the Summary's checks. {DASH} marks a cell that is free to change.",
+        book.style("note"),
+    )
+    sheet.set_column(0, len(watched) - 1, 22)
+    sheet.freeze_panes(_FIRST_COPY_ROW, 0)
+    sheet.fit_to_pages(1, 0)
+    for at, (table, column) in enumerate(sorted(watched)):
         values, style = inputs[table].values(column), book.typing_style(inputs[table].inputs[column].type, "left")
-        put(sheet, 1, at, table, book.style("small"))
-        put(sheet, 2, at, column, book.style("minor header"))
-        for row, value in enumerate(values, 3):
-            put(sheet, row, at, value, style)
-        copy = reference(sheet, 3, at, (len(values) + 2, at))
-        counts.append(f'SUMPRODUCT(--({inputs[table].whole(column)}&""<>{copy}&""))')
-    return counts
+        put(sheet, _FIRST_COPY_ROW - 1, at, f"{table}: {column}", book.style("minor header"))
+        for row, value in enumerate(values):
+            put(sheet, _FIRST_COPY_ROW + row, at, value if row in watched[table, column] else DASH, style)
+        copy = reference(sheet, _FIRST_COPY_ROW, at, (_FIRST_COPY_ROW + len(values) - 1, at))
+        yield f'SUMPRODUCT(({copy}<>"{DASH}")*({inputs[table].whole(column)}&""<>{copy}&""))'

@@ -64,10 +64,15 @@ class InputSheet:
     def values(self, column: str) -> list[Any]:
         return [as_typed(cells.get(column)) for cells in self.rows.values()]
 
+    def places(self, rows: Rows) -> list[int]:
+        """Of each of one version's rows, among those of the sheet."""
+        places = {key: at for at, key in enumerate(self.rows)}
+        return [places[_identity(rows, row)] for row in range(rows.size)]
+
     def cells(self, rows: Rows, input: Input) -> list[str]:
         """Where each of one version's rows has this input."""
-        column, places = list(self.inputs).index(input.column), {key: at for at, key in enumerate(self.rows, 1)}
-        return [reference(self.sheet, places[_identity(rows, row)], column) for row in range(rows.size)]
+        column = list(self.inputs).index(input.column)
+        return [reference(self.sheet, 1 + place, column) for place in self.places(rows)]
 
     def whole(self, column: str) -> str:
         at = list(self.inputs).index(column)

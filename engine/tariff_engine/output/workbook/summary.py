@@ -23,7 +23,7 @@ from tariff_engine.values.numbers import grouped, round_half_away
 
 _LABEL_WIDTH, _WIDTH = 56, 20
 _SOUND = "Edit a yellow cell on Parameters or an input sheet, and these figures follow."
-_SPOILED = "Do not rely on these figures: see the checks below."
+_SPOILED = "These figures may be wrong: see the checks below."
 # A formula may hold 8,192 characters, so a guard's counts are added up in parts, out of sight to the right.
 _COUNTS_A_CELL, _PARTS_COLUMN = 30, 40
 

@@ -20,7 +20,10 @@ _LAST_ROW = 1_048_575
 _WIDTHS = 30, 74, 46
 _HOW_TO_FILL = (
     ("Rows", "Give one row for each thing, under the headings. Leave a sheet empty if it does not apply."),
-    ("Columns", "Dark headings are those that the results asked for can use. Select a cell to see what it accepts."),
+    (
+        "Columns",
+        "Dark headings bear on the main result, and light ones on others. Select a cell to see what it accepts.",
+    ),
     ("Blanks", "A blank is never zero. It takes the default shown below, or is asked for if a calculation needs it."),
     ("Units", "To give another unit, change the one in the heading's brackets."),
 )
@@ -63,7 +66,8 @@ def template_workbook(book: Rulebook, names: Sequence[str] = (), document: str |
             checks = {**typed.validation(input), **lists.of(input), **_names_to_pick(book, entity, input, sheets)}
             sheets[entity.name].data_validation(1, at, _LAST_ROW, at, checks)
         sections[f"Columns of {entity.table}"] = [
-            (typed.heading(each), each.summary, f"{typed.accepted(each)} {typed.blank_means(each)}") for each in inputs
+            (typed.heading(each), each.summary, f"{typed.accepted(each)} {typed.blank_means(each)}".strip())
+            for each in inputs
         ]
     title = book.documents[chosen].title if chosen and not names else ", ".join(names)
     put(about, 0, 0, ": ".join(filter(None, [f"Data for {book.version}", title])), workbook.style("title"))

@@ -170,4 +170,8 @@ def _unit(column: Column) -> str:
 
 
 def _source(column: Column) -> str:
-    return column.clause.heading if column.clause else _HEADINGS.get(column.role, "")
+    return (
+        column.clause.heading
+        if column.clause
+        else _HEADINGS.get(column.role, "" if column.terms or column.typed_in else "For finding rows")
+    )

@@ -114,7 +114,8 @@ class Workings:
         """For a rule that takes values, or whose rows have no sheet, the column is on the sheet of its user."""
         rule = self.book.rules[use.value]
         name = self.named(rule.entity, _column_name(rule))
-        column = Column(entity, name, rule.type, self.exact(entity, use), rule.clause, _described(rule), terms=(use,))
+        clause = rule.clause or self.book.rules.get(rule.key.partition("#")[0], rule).clause
+        column = Column(entity, name, rule.type, self.exact(entity, use), clause, _described(rule), terms=(use,))
         if rule.key in self.run.keys and entity == rule.entity and all(map(is_this, use.args)):
             column.role = "result"
         if rule.kind in SETTABLE:
