@@ -1,5 +1,8 @@
 """Plugins that fail, in each way that they can."""
 
+import os
+import subprocess
+import sys
 import textwrap
 from pathlib import Path
 
@@ -114,3 +117,11 @@ def test_a_rule_set_cannot_take_over_a_version_that_exists(run):
     plant(offering("rule_sets", "RuleSet('odd', 'theirs')"))
     write("theirs/2019/schedule-6a.tariff", Path("mine/2030/boxes.tariff").read_text())
     assert "Mine" not in [row["title"] for row in run("versions", "--format", "csv").rows]
+
+
+def test_the_python_api_warns_of_one_that_fails_to_load():
+    plant("import no_such_module")
+    code = "import tariff_engine; print(tariff_engine.cost('./mine/2030', 'boxes.csv').values['A'])"
+    environment = os.environ | {"PYTHONPATH": "site"}
+    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True)
+    assert done.stdout == "6\n" and "The plugin odd (odd) failed to load" in done.stderr
