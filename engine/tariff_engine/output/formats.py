@@ -84,6 +84,8 @@ def _csv_cells(column: Column, cells: Sequence[Any]) -> Iterable[str]:
     places = _least_places(column)
     if column.type.kind == "number":
         return ["" if cell is None else plain(cell, places) for cell in cells]
+    if set(map(type, cells)) == {str} and not any(map(_FORMULA.match, cells)):
+        return cells
     return [_guarded(cell) if type(cell) is str else cell_for_people(cell, column) for cell in cells]
 
 

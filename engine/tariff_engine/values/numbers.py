@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
 
+from tariff_engine import limits
+
 if TYPE_CHECKING:
     from fractions import Fraction
 
@@ -14,6 +16,8 @@ number: Any = mpq
 ZERO = number(0)
 ONE = number(1)
 UNENDING_PLACES = 10
+# For each count of places: the last place's value, and half of it.
+_STEPS = [(number(1, 10**places), number(1, 2 * 10**places)) for places in range(limits.DIGITS + 1)]
 
 
 def is_number(value: object) -> bool:
@@ -33,7 +37,8 @@ def whole(value: Number) -> int:
 
 
 def round_half_away(value: Number, places: int) -> Number:
-    return number(_scaled(value, places), 10**places)
+    step, half = _STEPS[places]
+    return (value + half) // step * step if value >= ZERO else (half - value) // step * -step
 
 
 def round_to_total(parts: list[Number], places: int) -> list[Number]:
@@ -43,7 +48,7 @@ def round_to_total(parts: list[Number], places: int) -> list[Number]:
     step = number(-1 if total < 0 else 1, 10**places)
     steps = [part / step for part in parts]
     floors = [count.numerator // count.denominator for count in steps]
-    spare = int(_scaled(total / step, 0) - sum(floors))
+    spare = int(round_half_away(total / step, 0) - sum(floors))
     for index in sorted(range(len(parts)), key=lambda index: floors[index] - steps[index])[:spare]:
         floors[index] += 1
     return [floor * step for floor in floors]
@@ -51,13 +56,13 @@ def round_to_total(parts: list[Number], places: int) -> list[Number]:
 
 def plain(value: Number, least_places: int = 0) -> str:
     """A plain decimal: in full where it ends, else to ten places."""
-    places, units = least_places, value * 10**least_places
-    if units.denominator != 1:
+    places, digits = least_places, str(value * 10**least_places)
+    if "/" in digits:
         places = _places(value.denominator)
-        units = _scaled(value, places)
-    digits = str(abs(units.numerator)).zfill(places + 1)
-    sign = "-" if units < 0 else ""
-    return f"{sign}{digits[:-places]}.{digits[-places:]}" if places else sign + digits
+        digits = str(round_half_away(value * 10**places, 0))
+    if len(digits) <= places + 1:
+        digits = digits.zfill(places + 1 + digits.startswith("-"))
+    return f"{digits[:-places]}.{digits[-places:]}" if places else digits
 
 
 def grouped(value: Number, least_places: int = 0) -> str:
@@ -69,11 +74,6 @@ def grouped(value: Number, least_places: int = 0) -> str:
     lead = len(whole) % 3 or 3
     groups = [whole[:lead], *(whole[at : at + 3] for at in range(lead, len(whole), 3))]
     return f"{'-' if value < 0 else ''}{','.join(groups)}{point}{fraction}"
-
-
-def _scaled(value: Number, places: int) -> Any:
-    top, bottom = value.numerator * 10**places, value.denominator
-    return (2 * top + bottom) // (2 * bottom) if top >= 0 else -((bottom - 2 * top) // (2 * bottom))
 
 
 def _places(denominator: Any) -> int:
