@@ -1,5 +1,6 @@
 import shlex
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import click
@@ -39,7 +40,8 @@ def report(options: Options, base: str, others: Sequence[str], data: Path) -> No
     if is_workbook:
         from tariff_engine.output.workbook import packet_workbook
 
-        options.write(packet_workbook(books, dataset, on, options.show, command, options.document))
+        notify = partial(print_problems, "notice")
+        options.write(packet_workbook(books, dataset, on, options.show, command, options.document, notify=notify))
     else:
         from tariff_engine.output.pages.packet import packet, render
         from tariff_engine.texts.folder import Texts

@@ -1,12 +1,12 @@
 """Which results a page compares, as the rule files' views say, and how each comes out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from attrs import frozen
 
 from tariff_engine.analysis.attribution import Attribution, Progress, attribute
-from tariff_engine.analysis.comparison import Comparison, compare, compared_results
+from tariff_engine.analysis.comparison import Comparison, compare, named_rules
 from tariff_engine.analysis.findings import chosen_document
 from tariff_engine.analysis.run import Run
 from tariff_engine.facts.dataset import Dataset
@@ -57,7 +57,7 @@ def topics(
     every_view = {} if names else distinct_views(books, "report")
     views = {view: having for view, having in every_view.items() if document in (None, view.document)}
     if not views and (names or document in (None, books[0].main_document)):
-        return list(map(_plain_topic, _named_rules(books, names)))
+        return list(map(_plain_topic, named_rules(books, names or books[0].default_results)))
     found: dict[str, Topic] = {}
     for view, having in views.items():
         unmet = "" if any(is_shown(book, dataset, on, view) for book in having) else condition_of(having[0], view)
@@ -101,21 +101,6 @@ def is_shown(book: Rulebook, dataset: Dataset, on: date, view: View) -> bool:
 
 def condition_of(book: Rulebook, view: View) -> str:
     return book.rules[view.condition_key].body.wording
-
-
-def _named_rules(books: Sequence[Rulebook], names: Sequence[str]) -> list[Rule]:
-    def keys(names: Sequence[str]) -> Iterator[str]:
-        errors = []
-        for book in books[1:]:
-            try:
-                yield from compared_results(books[0], book, names)
-            except TariffError as error:
-                errors.append(error)
-        if len(errors) == len(books) - 1:
-            raise errors[0]
-
-    found = dict.fromkeys(key for asked in [[name] for name in names] or [[]] for key in keys(asked))
-    return [next(book.rules[key] for book in books if key in book.rules) for key in found]
 
 
 def _plain_topic(rule: Rule) -> Topic:

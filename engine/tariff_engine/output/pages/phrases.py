@@ -31,7 +31,8 @@ def percentage(difference: Any, before: Any) -> str:
     """Empty where there is no difference, or nothing for it to be a share of."""
     if not (is_number(difference) and is_number(before) and difference and before):
         return ""
-    return ("+" if difference > 0 else "-") + percent(abs(difference / before), 1)
+    share = abs(difference / before)
+    return ("+" if difference > 0 else "-") + percent(share, 1) if round_half_away(share, 3) else "<0.1%"
 
 
 def percent(share: Number, least_places: int = 0) -> str:
