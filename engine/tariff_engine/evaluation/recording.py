@@ -64,7 +64,7 @@ class Recorder(Observer):
         type = select.args[0].type.item or select.type
         items = self._frames[-1].items
         # Put back at the end, so that the items finish in the order in which they were used.
-        frame = items[type, item] = items.pop((type, item), None) or Frame(select.args[2])
+        frame = items[type, item] = items.pop((type, item)) if (type, item) in items else Frame(select.args[2])
         with self._inside(frame, testing=role != "value"):
             result = value()
         if role == "value":

@@ -84,7 +84,8 @@ class Scope:
         rule = self.book.rule(key, span)
         if len(arguments) != len(rule.parameters):
             form = f"{rule.name}({', '.join(rule.argument_names)})" if rule.parameters else rule.name
-            cause = f"{rule.name} is given {counted(len(arguments), 'value')} in brackets, and takes {len(rule.parameters)}."
+            given = counted(len(arguments), "value")
+            cause = f"{rule.name} is given {given} in brackets, and takes {len(rule.parameters)}."
             raise refusal(cause, f"Write {form}.", span.place(), rule.span.place("defined here"))
         fitted = [
             # A table need not have a row for every option: it refuses the others when it meets them.
