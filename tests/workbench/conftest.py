@@ -1,6 +1,8 @@
 import pytest
 
 from browser import chromium, page
+from support import FLEET
+from tariff_engine.web.app import Workbench
 from workbench.serving import served
 
 __all__ = ["chromium", "page"]
@@ -9,14 +11,12 @@ __all__ = ["chromium", "page"]
 @pytest.fixture(scope="module")
 def address():
     """A workbench on the example fleet."""
-    with served() as found:
+    with served(FLEET) as found:
         yield found
 
 
 @pytest.fixture(scope="module")
 def client():
-    from tariff_engine.web.app import Workbench
-
-    with Workbench() as workbench:
+    with Workbench(FLEET) as workbench:
         workbench.app.testing = True
         yield workbench.app.test_client()

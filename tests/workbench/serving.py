@@ -6,6 +6,7 @@ import io
 import re
 import shlex
 import threading
+import time
 from decimal import Decimal
 
 from support import tariff
@@ -63,3 +64,11 @@ def redrawing(page):
     page.evaluate(
         "Promise.race([redrawn, new Promise((_, fail) => setTimeout(fail, 60000, 'not redrawn'))]).then(() => 0)"
     )
+
+
+def hoard(scene):
+    """A page that takes a gigabyte, a little at a time. It is here so that a worker can import it."""
+    kept = []
+    for _ in range(100):
+        kept.append(b"x" * 10_000_000)
+        time.sleep(0.01)

@@ -9,8 +9,10 @@ import pytest
 
 from support import write
 from tariff_engine import limits
+from tariff_engine.problems import TariffError
 from tariff_engine.web.app import Workbench
-from workbench.serving import DRAFT, HYDRO, UNITS, query_of, upload, words_of
+from tariff_engine.web.workers import Workers
+from workbench.serving import DRAFT, HYDRO, UNITS, hoard, query_of, upload, words_of
 
 HEADING = 'proposal "Greedy" amends 2019/schedule-6a\n'
 AGES = "days_from(1900-01-01, 2099-01-01)"
@@ -138,14 +140,11 @@ def test_a_slow_draft_is_stopped_and_the_next_one_runs(client, monkeypatch):
     assert "The draft is sound." in words_of(drafted(client, DRAFT))
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces the limit")
-def test_a_draft_that_fills_memory_is_stopped(monkeypatch):
+@pytest.mark.skipif(sys.platform == "win32", reason="Memory is not watched on Windows")
+def test_a_worker_that_fills_memory_is_stopped(monkeypatch):
     monkeypatch.setattr(limits, "DRAFT_MEMORY_BYTES", 200 * limits.MEGABYTE)
-    rules = "ages(day: date) = days_from(day, 2099-01-01)\n"
-    greedy = f"sum(count(ages(a)) over a in {AGES})"
-    with Workbench() as workbench:
-        text = f'{HEADING}{rules}change "Big"\nreplace unit.x = as before + {greedy}\n'
-        assert "it needs over 200 MB of memory" in words_of(drafted(workbench.app.test_client(), text))
+    with pytest.raises(TariffError, match="it needs over 200 MB of memory"):
+        Workers().draw(hoard, None)
 
 
 def test_names_stay_text_on_every_page_and_no_link_is_broken(client):

@@ -1,6 +1,8 @@
 """The command that starts the workbench."""
 
+import html
 import re
+import shutil
 import signal
 import socket
 import subprocess
@@ -10,9 +12,9 @@ import urllib.request
 
 import pytest
 
-from support import tariff
+from support import ROOT, tariff
 from tariff_engine.web.app import Workbench
-from workbench.serving import DRAFT, UNITS, words_of
+from workbench.serving import DRAFT, UNITS, query_of, run_copied, words_of
 
 _START = "import signal, tariff_engine.cli as cli; signal.signal(2, signal.default_int_handler); cli.main()"
 
@@ -55,3 +57,16 @@ def test_data_is_read_again_once_it_is_saved(here):
         assert "Of 2 units" in words_of(client.get("/"))
         (here / "units.csv").write_bytes(UNITS + b"Ash,ct,10,200,0\n")
         assert "Of 3 units" in words_of(client.get("/"))
+
+
+def test_another_document_is_offered_when_the_data_is_for_it(here):
+    draft = shutil.copy(ROOT / "examples" / "minimum-score.tariff", here / "my-proposal.tariff").read_text()
+    with Workbench(ROOT / "examples" / "ancillary", on="2013-11") as workbench:
+        client = workbench.app.test_client()
+        query = query_of(client.post("/draft?base=2013", data={"text": draft}))
+        assert "cannot be costed" not in words_of(client.get("/?base=2013"))
+        assert "No problems" in words_of(client.get("/data?base=2013"))
+        link = re.search(r'href="([^"]*)"[^>]*>Regulation credit by supplier', client.get(f"/?{query}").text)[1]
+        page = client.get(html.unescape(link))
+    headline, command = (re.search(rf"{tag}[^>]*>([^<]*)", page.text)[1] for tag in ('"headline"', 'id="command"'))
+    assert "is the same" not in headline and headline in run_copied(html.unescape(command)).out

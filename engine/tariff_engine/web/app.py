@@ -53,7 +53,8 @@ class Workbench:
     def __init__(self, data: Path | None = None, texts: Path | None = None, on: str | None = None) -> None:
         """Raises TariffError on a bad argument, before anything is served."""
         self._on = str(read_day(on)) if on else ""
-        self._supply = OnDisk(data, self._on) if data else OnDisk(_example(), on or _EXAMPLE_MONTH, is_example=True)
+        is_example = data is None or data.resolve() == _example().resolve()
+        self._supply = OnDisk(data or _example(), self._on or (_EXAMPLE_MONTH if is_example else ""), is_example)
         self._supply.dataset()
         self._texts = installed_texts(texts).folder if texts else None
         self._uploads = Store[Upload](limits.UPLOADS_KEPT, limits.UPLOAD_BYTES_KEPT)

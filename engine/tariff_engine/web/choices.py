@@ -1,14 +1,16 @@
 """What the user has chosen. All of it lives in the address, so the server holds no state for a tab."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from urllib.parse import urlencode
 
 from attrs import Factory, frozen
 from werkzeug.datastructures import MultiDict
 
-from tariff_engine.problems import refusal
-from tariff_engine.rulebook.library import SUFFIX, Library
+from tariff_engine.language.syntax import RuleFile
+from tariff_engine.problems import TariffError, refusal
+from tariff_engine.rulebook.library import SUFFIX, Entry, Library
 from tariff_engine.rulebook.model import SETTABLE
 from tariff_engine.rulebook.stacking import parsed
 from tariff_engine.rulebook.versions import WITHOUT
@@ -100,25 +102,36 @@ def read_choices(query: Query, library: Library) -> Choices:
 
 def first_choices(library: Library) -> Choices:
     """The first proposal against the version that it amends or, with none, the first version against the last."""
-    for name in sorted(library.proposals):
-        base = amended_by(library, name)
+    for name, file in readable_proposals(library).items():
+        base = _base_of(file)
         return Choices(base, base, (name,))
     return Choices(library.versions[0], library.versions[-1])
 
 
-def amended_by(library: Library, proposal: str) -> str:
-    return parsed(library.proposals[proposal].source).amends.partition("/")[0]
+def readable(entries: Iterable[Entry]) -> Iterator[tuple[Entry, RuleFile]]:
+    """A faulty file, perhaps a plugin's, must not keep the others from being offered."""
+    for entry in entries:
+        with suppress(TariffError):
+            yield entry, parsed(entry.source)
+
+
+def readable_proposals(library: Library) -> dict[str, RuleFile]:
+    return {entry.stem: file for entry, file in readable(entry for _, entry in sorted(library.proposals.items()))}
 
 
 def published_versions(library: Library) -> list[str]:
     """Every version, then each proposal on the version that it amends."""
-    return [*library.versions, *(f"{amended_by(library, name)}+{name}" for name in sorted(library.proposals))]
+    return [*library.versions, *(f"{_base_of(file)}+{name}" for name, file in readable_proposals(library).items())]
 
 
 def prefixed(query: Query, prefix: str) -> dict[str, str]:
     """The fields so named that are not blank."""
     fields = ((name, value.strip()) for name, value in query.items() if name.startswith(prefix))
     return {name.removeprefix(prefix): value for name, value in fields if value}
+
+
+def _base_of(proposal: RuleFile) -> str:
+    return proposal.amends.partition("/")[0]
 
 
 def _draft_name(typed: str) -> str:

@@ -58,6 +58,6 @@ def cell_url(scene: Scene, place: Place) -> str:
     return scene.url("/data/table", file=place.file, row=place.row, column=place.column) + "#marked"
 
 
-def chosen_book(scene: Scene) -> Rulebook:
+def chosen_book(scene: Scene, whole: bool = False) -> Rulebook:
     """The version that a link names, or else the alternative."""
-    return scene.book(scene.query.get("under") or scene.alternative)
+    return scene.book(scene.query.get("under") or scene.alternative, whole)

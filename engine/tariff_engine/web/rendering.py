@@ -1,6 +1,7 @@
 """Fills in the workbench's templates, which build on the packet's."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache, partial
 from importlib.resources import files
 from typing import Any
@@ -9,7 +10,7 @@ from jinja2 import Environment, PackageLoader
 
 from tariff_engine.output.pages.environment import asset, environment
 from tariff_engine.problems import Problem, TariffError
-from tariff_engine.rulebook.versions import installed_library, load_version
+from tariff_engine.rulebook.versions import installed_library, load_versions
 from tariff_engine.web.choices import first_choices
 from tariff_engine.web.links import cell_url
 from tariff_engine.web.scene import BAD_INPUT, Page, Reply, Scene
@@ -45,5 +46,8 @@ def stylesheet() -> str:
 @cache
 def _environment() -> Environment:
     made = environment(PackageLoader(_PACKAGE))
-    made.globals["main_entity"] = load_version(first_choices(installed_library()).base).main_entity or "row"
+    made.globals["main_entity"] = "row"
+    with suppress(TariffError):
+        [base] = load_versions([first_choices(installed_library()).base], asked=())
+        made.globals["main_entity"] = base.main_entity or "row"
     return made

@@ -15,8 +15,7 @@ from tariff_engine.analysis.periods import read_day
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import refusal
 from tariff_engine.rulebook.model import Rulebook
-from tariff_engine.rulebook.settings import with_settings
-from tariff_engine.rulebook.versions import load_version
+from tariff_engine.rulebook.versions import load_version, load_versions
 from tariff_engine.texts.attached import Attached
 from tariff_engine.texts.folder import Texts
 from tariff_engine.web.choices import Choices, Query
@@ -59,9 +58,12 @@ class Scene:
     def attached(self, book: Rulebook) -> Attached | None:
         return Attached(book, self.texts) if self.texts else None
 
-    def load(self, version: str) -> Rulebook:
-        """Drafts are always passed, even when there are none, so that no part of a version is taken for a path."""
-        return load_version(version, drafts={self.choices.draft_part: self.draft} if self.choices.draft else {})
+    def load(self, version: str, settings: Mapping[str, str] | None = None, whole: bool = False) -> Rulebook:
+        """Short of `whole`, files that say `only on request` are loaded only if the choices call for them."""
+        # Drafts are always passed, even when there are none, so that no part of a version is taken for a path.
+        drafts = {self.choices.draft_part: self.draft} if self.choices.draft else {}
+        asked = [self.choices.view] if self.choices.view else []
+        return load_versions([version], settings, drafts, None if whole else asked)[0]
 
     @cached_property
     def published(self) -> Rulebook:
@@ -84,10 +86,11 @@ class Scene:
                 raise refusal(f'{name} cannot be set to "{value[:60]}".', "Leave out the plus sign.")
         return "+".join([self.choices.unset, *(f"{name}={value}" for name, value in own.items())])
 
-    def book(self, version: str) -> Rulebook:
-        book = self.load(version)
+    def book(self, version: str, whole: bool = False) -> Rulebook:
+        """With those of the shared settings that it has."""
+        book = self.load(version, whole=whole)
         settings = self.settings_for(book)
-        return with_settings(book, {name: settings[name] for name in settings.keys() - book.settings})
+        return self.load(version, settings, whole) if settings else book
 
     def settings_for(self, *books: Rulebook) -> dict[str, str]:
         shared = self.shared_settings.items()

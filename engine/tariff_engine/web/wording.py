@@ -3,9 +3,9 @@
 from functools import cache
 from pathlib import Path
 
-from tariff_engine.rulebook.stacking import parsed
 from tariff_engine.rulebook.versions import installed_library
 from tariff_engine.texts.folder import Texts
+from tariff_engine.web.choices import readable
 
 
 class _InstalledTexts(Texts):
@@ -13,7 +13,7 @@ class _InstalledTexts(Texts):
 
     def __init__(self, folder: Path) -> None:
         super().__init__(folder)
-        self._cited = {parsed(entry.source).text or entry.path for entry in installed_library().entries}
+        self._cited = {file.text or entry.path for entry, file in readable(installed_library().entries)}
 
     def _files(self, name: str) -> list[Path]:
         return super()._files(name) if name in self._cited else []

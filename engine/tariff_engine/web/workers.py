@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import traceback
 from multiprocessing.connection import Connection
 
@@ -16,6 +17,7 @@ from tariff_engine.web.scene import Page, Reply, Scene
 
 _SIMPLIFY = "Look for a sum within a sum, or for a very long range of days."
 _SECONDS_TO_START = 60
+_SECONDS_BETWEEN_LOOKS = 0.1
 
 
 class Workers:
@@ -105,15 +107,22 @@ def _answer(page: Page, scene: Scene) -> Reply | str:
 
 
 def _limit_memory(size: int) -> None:
-    # Otherwise the charts' numerical library reserves memory for a thread on every core.
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    """A watcher ends the process, since the engine would report a MemoryError as a fault of each row in turn."""
     if sys.platform != "win32":
         import resource
 
+        def peak() -> int:
+            return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+        def watch(most: int) -> None:
+            while peak() <= most:
+                time.sleep(_SECONDS_BETWEEN_LOOKS)
+            os._exit(1)
+
+        # On Linux a process inherits its parent's peak.
+        threading.Thread(target=watch, args=[max(size, peak())], daemon=True).start()
         # A core dump would put the user's data on the disk.
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        with contextlib.suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
 def _end_after(seconds: int) -> None:

@@ -10,6 +10,7 @@ from tariff_engine.web.screen import screen_of
 
 def compare(scene: Scene) -> Reply:
     screen = screen_of(scene)
+    scene = screen.scene
     return render(
         scene,
         "compare.html",
@@ -17,5 +18,7 @@ def compare(scene: Scene) -> Reply:
         controls=controls_of(scene, screen.key),
         usual_on=str(read_day(scene.supply.on or None)),
         every_row=scene.query.get("rows") == "all",
-        report_command=report_command(scene, PACKET) if screen.comparison else "",
+        report_command=report_command(scene, PACKET)
+        if screen.comparison and scene.choices.base != scene.alternative
+        else "",
     )

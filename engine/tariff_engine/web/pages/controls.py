@@ -8,10 +8,9 @@ from attrs import frozen
 from tariff_engine.analysis.rule_diff import setting_text
 from tariff_engine.problems import TariffError
 from tariff_engine.rulebook.model import Change, Rule, Rulebook
-from tariff_engine.rulebook.stacking import parsed
 from tariff_engine.rulebook.versions import installed_library
 from tariff_engine.texts.listing import name_of
-from tariff_engine.web.choices import prefixed, published_versions
+from tariff_engine.web.choices import prefixed, published_versions, readable_proposals
 from tariff_engine.web.scene import Reply, Scene
 
 
@@ -48,7 +47,7 @@ class Controls:
 def controls_of(scene: Scene, key: str) -> Controls:
     """They are offered even where the choices made cannot be costed, so that those can be undone."""
     library, choices = installed_library(), scene.choices
-    titles = {name: parsed(entry.source).title for name, entry in sorted(library.proposals.items())}
+    titles = {name: file.title for name, file in readable_proposals(library).items()}
     base, whole, unset = _loaded(scene, choices.base), _nearest(scene, choices.whole), _nearest(scene, choices.unset)
     reached = {name for book in (base, whole, unset) if book for name in _reached(book, key)}
     return Controls(

@@ -51,8 +51,9 @@ def tree_of(scene: Scene, book: Rulebook, dataset: Dataset, row: str, key: str, 
 
 
 def explain(scene: Scene) -> Reply:
-    book, row = chosen_book(scene), scene.query.get("row", "")
-    key = scene.query.get("rule") or book.default_results[0]
+    key, row = scene.query.get("rule", scene.choices.view), scene.query.get("row", "")
+    book = chosen_book(scene.choosing(view=key))
+    key = key or book.default_results[0]
     tree = _row_tree(scene, book, row, key)
     opened = [word for words in scene.query.getlist("open") for word in ("--open", words)]
     command = scene.command("explain", [book], "--show", key, *opened, *scene.text_options, row=row)
@@ -63,6 +64,7 @@ def explain(scene: Scene) -> Reply:
 def figure(scene: Scene) -> Reply:
     screen, name = _costed(scene), scene.query.get("row", "")
     assert screen.comparison
+    scene = screen.scene
     labels = [key_label(row.key) for row in screen.comparison.rows]
     if name not in labels:
         raise refusal(f'There is no row "{name[:60]}".', suggest(name, labels, "Choose one from the comparison."))
@@ -75,6 +77,7 @@ def figure(scene: Scene) -> Reply:
 
 def change(scene: Scene) -> Reply:
     screen, name = _costed(scene), scene.query.get("change", "")
+    scene = screen.scene
     attribution, difference = screen.attribution, rule_diff(scene.before, scene.after)
     made = {each.change.name: each for each in difference.changes}
     players = [*(attribution.players if attribution else ()), *(Player((key,), made[key].title) for key in made)]

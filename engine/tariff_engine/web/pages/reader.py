@@ -16,7 +16,7 @@ from tariff_engine.web.starters import amendable
 
 
 def tariff(scene: Scene) -> Reply:
-    book, words = chosen_book(scene), " ".join(scene.query.get("q", "").split())
+    book, words = chosen_book(scene, whole=True), " ".join(scene.query.get("q", "").split())
     attached, entries = scene.attached(book), listing.select(book, "").entries
     titles = {entry.clause.text: entry.clause.text_title for entry in entries}
     text = scene.query.get("text", "")
@@ -26,7 +26,7 @@ def tariff(scene: Scene) -> Reply:
 
 
 def rule(scene: Scene) -> Reply:
-    book, name = chosen_book(scene), scene.query.get("rule", "")
+    book, name = chosen_book(scene, whole=True), scene.query.get("rule", "")
     selection = listing.select(book, name)
     if not (selection.rules or selection.inputs):
         raise listing.unknown(book, name)
@@ -60,7 +60,7 @@ def _shared(scene: Scene, book: Rulebook) -> dict[str, Any]:
 
 
 def _found(book: Rulebook, query: str, attached: Attached | None) -> list[ClauseEntry]:
-    """What `tariff show` finds by number, title or name, then the clauses with the phrase, then those with its words."""
+    """What `tariff show` finds by number, title or name, then clauses with the phrase, then those with its words."""
     selections = (listing.select(book, each) for each in (query, query.replace(" ", "_")))
     named = {listing.identity(entry.clause) for selection in selections for entry in selection.entries}
     is_section, phrase = bool(named) and query.lstrip("§ ")[:1].isdigit(), _plain(query)

@@ -1,6 +1,7 @@
 """Costs one row of the main table under every version, from a form that the rule files generate."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from attrs import Factory, define, frozen
 
@@ -82,9 +83,13 @@ def _no_address(place: Place) -> str:
     return ""
 
 
-def _books(scene: Scene) -> list[Rulebook]:
-    versions = dict.fromkeys([*published_versions(installed_library()), scene.choices.base, scene.alternative])
-    return [scene.book(version) for version in versions]
+def _books(scene: Scene) -> Iterable[Rulebook]:
+    """Every sound version that is installed, and the two being compared."""
+    books = {}
+    for version in published_versions(installed_library()):
+        with suppress(TariffError):
+            books[version] = scene.book(version)
+    return (books | {book.version: book for book in (scene.before, scene.after)}).values()
 
 
 def _entity(book: Rulebook) -> Entity:

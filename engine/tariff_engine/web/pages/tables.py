@@ -13,7 +13,7 @@ from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.schema import Entity
 from tariff_engine.web.rendering import render
 from tariff_engine.web.scene import Reply, Scene
-from tariff_engine.web.screen import offered_topics
+from tariff_engine.web.screen import fullest_books, offered_topics
 from tariff_engine.web.supplies import Upload
 
 _ROWS_SHOWN = 100
@@ -32,11 +32,11 @@ def data(scene: Scene) -> Reply:
     problems: list[Problem] = []
     notices: list[Problem] = []
     try:
-        keys = [topic.key for topic in offered_topics(scene)]
+        keys, books = [topic.key for topic in offered_topics(scene)], fullest_books(scene)
         # Loading finds the faulty cells of every table, and calculating finds the inputs that are missing.
-        checks = [partial(_load, scene, book) for book in (scene.before, scene.after)]
-        checks += [partial(_cost, scene, book, key) for book in (scene.before, scene.after) for key in keys]
-        tables = list(_tables(scene, scene.after))
+        checks = [partial(_load, scene, book) for book in books]
+        checks += [partial(_cost, scene, book, key) for book in books for key in keys]
+        tables = list(_tables(scene, books[-1]))
     except TariffError as error:
         checks, tables, problems = [], [], list(error.problems)
     for check in checks:
@@ -58,10 +58,11 @@ def data(scene: Scene) -> Reply:
 def table(scene: Scene) -> Reply:
     """The `file` asked for is matched against the labels of sheets already supplied. It is never opened."""
     label, marked = scene.query.get("file", ""), scene.query.get("row", 0, int)
-    found = next((each for book in (scene.after, scene.before) for each in _tables(scene, book, label)), None)
+    books = fullest_books(scene)[::-1]
+    found = next((each for book in books for each in _tables(scene, book, label)), None)
     if found is None:
         raise refusal(f'The data has no table "{label[:100]}".', "Choose one from the list of tables.")
-    part = found.part or found.source.read(found.entity, scene.after.schema.measures)
+    part = found.part or found.source.read(found.entity, books[0].schema.measures)
     numbers = [found.source.place(position).row for position in part.grid.positions]
     at = numbers.index(marked) if marked in numbers else max(0, scene.query.get("from", 0, int))
     start = at - at % _ROWS_SHOWN
