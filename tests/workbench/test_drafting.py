@@ -5,9 +5,10 @@ from playwright.sync_api import expect
 
 import tariff_engine
 from support import FLEET, tariff
+from tariff_engine import limits
 from tariff_engine.rulebook.versions import load_version
 from tariff_engine.web.starters import amendable, with_amendment
-from workbench.serving import DRAFT, amount, redrawing, run_copied
+from workbench.serving import DRAFT, amount, redrawing, run_copied, served
 
 SLOWLY = {"timeout": 30_000}
 
@@ -60,6 +61,19 @@ def test_a_draft_survives_a_reload_even_before_it_is_checked(page, address):
     expect(editor).to_have_value(DRAFT + "# not yet sent")
     other.reload()
     expect(other.get_by_label("The proposal")).to_have_value(DRAFT)
+
+
+def test_a_tab_brings_back_a_draft_that_the_server_has_forgotten(page, monkeypatch):
+    monkeypatch.setattr(limits, "DRAFTS_KEPT", 1)
+    with served() as address:
+        for tab, text in ((page, DRAFT), (page.context.new_page(), DRAFT + "# another")):
+            tab.goto(f"{address}draft?base=2019")
+            with redrawing(tab):
+                tab.get_by_label("The proposal").fill(text)
+        page.reload()
+        expect(page.locator(".sound")).to_be_visible(**SLOWLY)
+        expect(page.get_by_label("The proposal")).to_have_value(DRAFT)
+    assert "410" in page.errors.pop()
 
 
 def test_a_saved_file_can_be_opened_and_added_to(page, address):

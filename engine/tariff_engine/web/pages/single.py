@@ -62,6 +62,7 @@ def single(scene: Scene) -> Reply:
         fields=fields,
         missing=[field for field in fields if field.is_needed and not field.value],
         costings=costings,
+        refusals=_refusals(costings),
         base=next((each for each in costings if each.book.version == base.version), None),
         rules=sorted(rules.values(), key=lambda rule: rule.key == base.default_results[0]),
         typed=_as_query(typed),
@@ -138,6 +139,15 @@ def _fields(costings: Sequence[Costing], typed: Mapping[str, str]) -> Iterator[F
         if (is_reached or name in typed) and name not in _naming(entities[0]):
             faults = [each for each in problems if any(place.column == input.column for place in each.places)]
             yield Field(input, typed.get(name, ""), is_needed, is_reached, faults if name in typed else [])
+
+
+def _refusals(costings: Sequence[Costing]) -> Iterable[list[Costing]]:
+    """The versions that give no figure, together where the reasons are the same."""
+    groups: dict[tuple[str, ...], list[Costing]] = {}
+    for each in costings:
+        if each.problems:
+            groups.setdefault(tuple(problem.cause for problem in each.problems), []).append(each)
+    return groups.values()
 
 
 def _examples(costings: Sequence[Costing]) -> Iterator[tuple[str, dict[str, str]]]:
