@@ -45,6 +45,11 @@ def edited(content, inputs=(), parameters=()):
 def recalculated(books, folder):
     """By name. openpyxl saves formulas without their values, so every figure that comes back is LibreOffice's own."""
     for name, book in books.items():
+        # The notes on headings would take a third of LibreOffice's time.
+        for cell in (
+            cell for sheet in book for row in sheet.iter_rows(max_row=_NAME_ROW) for cell in row if cell.comment
+        ):
+            cell.comment = None
         book.save(folder / f"{name}.xlsx")
     profile = f"-env:UserInstallation={(folder.parent / 'libreoffice').as_uri()}"
     files = [folder / f"{name}.xlsx" for name in books]

@@ -103,3 +103,10 @@ def test_refusals_write_nothing(snapshot, monkeypatch):
     outcomes.append(tariff("report", OLD, NEW, "harvest", *AUTUMN, "-o", "packet.xlsx"))
     assert "\n\n".join(map(str, outcomes)) == snapshot
     assert not Path("packet.xlsx").exists()
+
+
+def test_notices_are_printed_and_kept():
+    write("harvest/notes.csv", "a,b\n")
+    outcome = tariff("report", OLD, NEW, "harvest", *AUTUMN, "-o", "packet.xlsx")
+    assert "notes.csv" in outcome.err
+    assert "notes.csv" in about(Path("packet.xlsx").read_bytes())["Notice"]

@@ -18,14 +18,14 @@ VERSIONS, MARCH, AUTUMN = ["2013", "2019+hydro-fuel-assurance"], "2020-03-01", "
 EVERYTHING = f"{OLD}+./everything.tariff"
 CRATE_RESULTS = [
     *("fee", "rounding", "month_later", "working_day", "days_in_month", "age", "is_odd"),
-    *("place", "so_far", "last_two", "heavier", "refund", "price", "payment"),
+    *("place", "so_far", "last_two", "heavier", "refund", "is_lightest_growers", "price", "payment"),
 ]
-GROWER_RESULTS = ["average", "spread", "is_green", "first_fruit", "median", "payment"]
+GROWER_RESULTS = ["average", "spread", "is_green", "first_fruit", "big_crates", "median", "payment"]
 RESULTS = [*(f"crate.{name}" for name in CRATE_RESULTS), *(f"grower.{name}" for name in GROWER_RESULTS), "total"]
 # Each is a grower of its own, though a spreadsheet would take several for a formula, a pattern or one number.
 AWKWARD = ["=1+1", "007", "7", "<b>", "<r>x</r>", "A*", "Ab", "A?", ">5", "~", 'say "hi"', "TRUE", "-3", "É & Cie"]
 
-NO_RESULT, UNREADABLE = "Rows with no result", "Inputs or parameters that cannot be read"
+NO_RESULT, UNREADABLE = "Rows with no result", "Cells spoiled by an unreadable input or parameter"
 BROKEN = "Conditions broken, for which the engine would refuse the data"
 STRAY, STALE = "Rows added or taken out, and names that have no row", "Edits that a fixed value does not follow"
 DIFFERENT = "Rows that differ from the engine's figures"

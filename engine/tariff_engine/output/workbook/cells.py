@@ -45,7 +45,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "ruled": {"bottom": 1, "bottom_color": "#E4E7EC"},
 }
 _DAY_ZERO = date(1899, 12, 30)
-_LONGEST_SHEET_NAME = 31
+LONGEST_SHEET_NAME = 31
 
 
 def serial(day: date) -> int:
@@ -149,7 +149,7 @@ class Book:
         """Named as nearly so as a spreadsheet allows. Only a table's own sheet may have a table's name."""
         stem, taken = re.sub(r"[][:*?/\\'!]+", " ", name).strip(), {each.lower() for each in self.xlsx.sheetnames}
         endings = chain([""], (f" {serial}" for serial in count(2)))
-        names = (stem[: _LONGEST_SHEET_NAME - len(ending)].strip() + ending for ending in endings)
+        names = (stem[: LONGEST_SHEET_NAME - len(ending)].strip() + ending for ending in endings)
         free = (each for each in names if each.lower() not in taken and (is_table or squash(each) not in self._tables))
         sheet = self.xlsx.add_worksheet(next(free))
         sheet.set_landscape()

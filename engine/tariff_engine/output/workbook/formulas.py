@@ -139,7 +139,7 @@ def _rule(site: Site, term: Term) -> Code:
     if not term.args:
         return workings.rule_column("", term).cell
     row = term.args[0]
-    if rule.entity and not rule.parameters and not is_this(row) and workings.has_sheet(rule.entity):
+    if workings.is_looked_up(term):
         return _of_row(site, workings.rule_column(rule.entity, evolve(term, args=(this(rule.entity),))), row)
     return workings.rule_column(site.entity, term).cell
 

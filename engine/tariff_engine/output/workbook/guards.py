@@ -46,8 +46,8 @@ def guards(
             "A needed input is blank, or the rules give no figure for it. Follow the dashes in that row's workings.",
         ),
         Guard(
-            "Inputs or parameters that cannot be read",
-            [f"SUMPRODUCT(--ISERROR({cells}))" for each in versions for cells in _typed_ranges(each)],
+            "Cells spoiled by an unreadable input or parameter",
+            [f"SUMPRODUCT(--ISERROR({cells}))" for each in versions for cells in _working_ranges(each)],
             "A parameter is blank, or a cell holds the wrong kind of thing.",
         ),
         Guard(
@@ -75,14 +75,14 @@ def guards(
     return [guard for guard in every if guard.counts]
 
 
-def _typed_ranges(version: VersionSheets) -> list[str]:
-    """Inputs, and settings, stand together at the end of their sheet."""
+def _working_ranges(version: VersionSheets) -> list[str]:
+    """All after the results. A working shows an error only if it was given one, and COUNTIFS would pass over it."""
     ranges = []
     for entity, columns in version.columns.items():
         labels = version.workings.labels[entity]
-        typed = [each for each in columns if each.typed_in and each not in labels]
-        if typed:
-            ranges.append(version.whole(typed[0], typed[-1]))
+        workings = [each for each in columns if each.role in ("working", "order", "input") and each not in labels]
+        if workings:
+            ranges.append(version.whole(workings[0], workings[-1]))
     return ranges
 
 

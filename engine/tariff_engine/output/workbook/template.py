@@ -56,7 +56,9 @@ def template_workbook(book: Rulebook, names: Sequence[str] = (), document: str |
         dark = [each.column for each in leading.get(entity.name, ())]
         keys_first = len(entity.keys)
         inputs = tables[entity.name]
-        inputs[keys_first:] = sorted(inputs[keys_first:], key=lambda each: each.column not in dark)
+        inputs[keys_first:] = sorted(
+            inputs[keys_first:], key=lambda each: each.column not in dark and each.name not in entity.links
+        )
         write_headings(workbook, sheets[entity.name], inputs, dark or [each.column for each in inputs], keys_first)
         for at, input in enumerate(inputs):
             width = max(

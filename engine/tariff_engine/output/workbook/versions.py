@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from tariff_engine.analysis.results import TOTAL, adds_up, total_of
 from tariff_engine.output.workbook.cells import (
+    LONGEST_SHEET_NAME,
     Book,
     Sheet,
     address,
@@ -37,10 +38,7 @@ class VersionSheets:
         for entity, labels in workings.labels.items():
             rest = [each for each in workings.used if each.entity == entity and each not in labels]
             self.columns[entity] = [*labels, *sorted(rest, key=self._order)]
-        self.sheets = {
-            entity: book.sheet(f"{letter} {entity or 'single'} {'workings' if entity else 'values'}")
-            for entity in self.columns
-        }
+        self.sheets = {entity: book.sheet(_sheet_name(letter, entity)) for entity in self.columns}
         self._places = {column: at for columns in self.columns.values() for at, column in enumerate(columns)}
 
     def cell(self, column: Column, row: int = 0) -> str:
@@ -157,6 +155,12 @@ class VersionSheets:
     def _width(self, column: Column) -> int:
         total = [total_of(column.values())] if column.role == "result" and adds_up(column.type) else []
         return width_for([*column.values(), *total], column.type, max(14, min(len(column.name) + 3, 40)))
+
+
+def _sheet_name(letter: str, entity: str) -> str:
+    """Without its last word, it would nearly spell a table, and the workbook would be refused as data."""
+    ending = " workings" if entity else "single values"
+    return f"{letter} {entity}"[: LONGEST_SHEET_NAME - len(ending)] + ending
 
 
 def _annotate(sheet: Sheet, row: int, at: int, column: Column) -> None:

@@ -76,6 +76,11 @@ class Workings:
         is_named = self.book.schema.entities[entity].named and not self.data.rows[entity].given
         return self.has_sheet(entity) or (is_named and 0 < self.size(entity) <= limits.WORKBOOK_LINKED_ROWS)
 
+    def is_looked_up(self, use: Term) -> bool:
+        """Whether this use of a rule reads another row's cell, and is not worked out beside its user."""
+        rule = self.book.rules[use.value]
+        return bool(rule.entity) and not rule.parameters and not is_this(use.args[0]) and self.has_sheet(rule.entity)
+
     def label_columns(self, entity: str) -> list[Column]:
         if not entity:
             return []
@@ -100,15 +105,14 @@ class Workings:
 
     def term_column(self, entity: str, term: Term, name: str, **details: Any) -> Column:
         """A column for a part of a formula, unless that part is a column as it stands."""
-        if not term.args or is_this(term.args[0]):
-            if term.op == "input":
-                return self.input_column(entity, term.value.partition(".")[2])
-            if term.op == "rule" and term.args:
-                return self.rule_column(entity, term)
+        if term.op == "input" and is_this(term.args[0]):
+            return self.input_column(entity, term.value.partition(".")[2])
+        if term.op == "rule" and term.args and not self.is_looked_up(term):
+            return self.rule_column(entity, term)
         column = Column(
             entity, name, term.type, self.exact(entity, term), terms=(term,), **{"note": term.wording, **details}
         )
-        return self.once(signature(term), column, lambda site: translated(site, term, is_whole=True))
+        return self.once(("part", signature(term)), column, lambda site: translated(site, term, is_whole=True))
 
     def rule_column(self, entity: str, use: Term) -> Column:
         """For a rule that takes values, or whose rows have no sheet, the column is on the sheet of its user."""
