@@ -12,7 +12,7 @@ from tariff_engine.web.guards import LOOPBACK
 
 
 class _Unlogged(WSGIRequestHandler):
-    """An address may hold a unit's costs."""
+    """An address may hold confidential figures."""
 
     def log(self, type: str, message: str, *args: object) -> None:
         pass
