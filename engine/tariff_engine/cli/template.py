@@ -4,6 +4,7 @@ from pathlib import Path
 import click
 
 from tariff_engine.cli.options import PATH, Options, with_options
+from tariff_engine.cli.printing import print_text
 from tariff_engine.output.workbook import template_workbook
 from tariff_engine.problems import Place, refusal
 
@@ -23,3 +24,4 @@ def template(options: Options, version: str, file: Path) -> None:
         raise refusal("This file exists, and may hold your data.", "Choose another name.", Place(str(file)))
     options.output = file
     options.write(template_workbook(options.book(version), options.show, options.document))
+    print_text(f"Wrote {file}\n", to_errors=True)
