@@ -58,7 +58,8 @@ def amount(text):
 
 @contextlib.contextmanager
 def redrawing(page):
-    """Waits until the page has followed what is done inside."""
+    """Waits until the page has followed what is done inside. Its script must have loaded first."""
+    page.wait_for_load_state()
     page.evaluate("() => { window.redrawn = new Promise(done => document.addEventListener('redrawn', done)) }")
     yield
     page.evaluate(

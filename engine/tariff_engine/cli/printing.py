@@ -36,8 +36,8 @@ def progress(what: str) -> Callable[[int, int], None]:
 
     def report(done: int, total: int) -> None:
         nonlocal due, is_shown
-        if time.monotonic() >= due or (is_shown and done == total):
-            due, is_shown = time.monotonic() + interval, True
+        if is_shown if done == total else time.monotonic() >= due:
+            due, is_shown = time.monotonic() + interval, done < total
             ending = "\r" if sys.stderr.isatty() and done < total else "\n"
             print_text(f"{what}: {done:,} of {total:,}{ending}", to_errors=True)
 

@@ -38,16 +38,19 @@ def comparison_summary(comparison: Comparison) -> str:
     """The answer in a sentence or two."""
     rule, changes = comparison.rule, comparison.changes
     name, rows = rule.name.replace("_", " "), counted(len(comparison.rows), rule.entity.replace("_", " ") or "figure")
+    if comparison.type.kind == "yes/no":
+        name = f'answer to "{name}"'
     if not changes:
         return f"The {name} is the same for all {rows}." if rule.entity else f"The {name} is the same."
     if comparison.type.kind != "number" or any(row.difference is None for row in changes):
         return f"The {name} differs for {len(changes):,} of {rows}."
     rises = sum(row.difference > 0 for row in changes)
-    tally = f"for {rises:,} and falls for {len(changes) - rises:,} of {rows}"
+    moves = {"rises": rises, "falls": len(changes) - rises}
+    tally = " and ".join(f"{verb} for {count:,}" for verb, count in moves.items() if count) + f" of {rows}"
     if not adds_up(comparison.type):
-        return f"The {name} rises {tally}."
+        return f"The {name} {tally}."
     before, after, difference = map(comparison.total, _SIDES)
     amounts = [spoken(value, comparison.type) for value in (abs(difference), before, after)]
     movement = "{} by {}, from {} to {}".format("rises" if difference > 0 else "falls", *amounts)
     total = f"In total, the {name} {movement if difference else f'stays at {amounts[1]}'}."
-    return f"{total} It rises {tally}." if rule.entity else total
+    return f"{total} It {tally}." if rule.entity else total
