@@ -8,8 +8,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from attrs import frozen
-
 from tariff_engine.analysis import attribution, comparison, explanation, results
 from tariff_engine.analysis.periods import read_day
 from tariff_engine.evaluation import steps
@@ -19,6 +17,7 @@ from tariff_engine.output.explanations import tree_lines
 from tariff_engine.output.outlines import outline, remarks
 from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import Problem
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.versions import load_versions
 from tariff_engine.values.numbers import as_fraction, is_number

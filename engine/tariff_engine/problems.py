@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from attrs import frozen
+from tariff_engine.records import frozen
 
 
 @frozen

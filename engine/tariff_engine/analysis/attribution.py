@@ -3,8 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from attrs import frozen
-
 from tariff_engine import limits
 from tariff_engine.analysis import shapley
 from tariff_engine.analysis.bridge import Bridge, Player, bridge
@@ -16,6 +14,7 @@ from tariff_engine.evaluation.switching import FAILED, SwitchingEvaluator, TooMa
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.facts.load import collector_paused
 from tariff_engine.problems import Problem, TariffError, listed, refusal
+from tariff_engine.records import frozen
 from tariff_engine.values.numbers import ZERO, Number, round_to_total
 
 Progress = Callable[[int, int], None]

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.analysis.rule_diff import ChangeMade, moved_settings
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Change, Layer, Rule, Rulebook
 from tariff_engine.rulebook.terms import Term
 from tariff_engine.rulebook.versions import switchable

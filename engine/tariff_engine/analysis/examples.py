@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from attrs import frozen
-
 from tariff_engine.analysis.explanation import find_row
 from tariff_engine.analysis.findings import judge
 from tariff_engine.analysis.run import Run
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.language.syntax import Example, Expectation, Given
 from tariff_engine.problems import Problem, TariffError, refusal, suggest
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.needs import with_parts
 from tariff_engine.rulebook.schema import Entity

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.analysis.comparison import Comparison, compared
 from tariff_engine.analysis.results import Results, results_of, total_of
@@ -11,6 +11,7 @@ from tariff_engine.analysis.run import Run, load_data
 from tariff_engine.analysis.views import keys_of, shown_views
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import TariffError
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.rulebook.settings import with_values
 from tariff_engine.values.numbers import Number

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from attrs import frozen
-
 from tariff_engine.analysis.run import Run
 from tariff_engine.evaluation.data import Data
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import Problem, listed, refusal
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.values.numbers import ZERO
 from tariff_engine.values.tables import Column, Table

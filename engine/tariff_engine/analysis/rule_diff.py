@@ -1,7 +1,6 @@
 """Which rules differ between two versions, change by change."""
 
-from attrs import frozen
-
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Change, Edit, Rule, Rulebook
 from tariff_engine.values.numbers import plain
 from tariff_engine.values.types import spoken

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.analysis.findings import Findings, chosen_document, conditions, judge
 from tariff_engine.analysis.results import Results, chosen_results, results_of, total_of
@@ -11,6 +11,7 @@ from tariff_engine.analysis.run import Run, load_data
 from tariff_engine.analysis.views import keys_of, shown_views, views_of
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import Problem, refusal
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook, View
 from tariff_engine.rulebook.needs import with_parts
 

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from itertools import groupby, pairwise
 
-from attrs import frozen
-
 from tariff_engine import limits
 from tariff_engine.analysis.comparison import compared_results
 from tariff_engine.analysis.variation import Variation
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import Problem, refusal
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.values.numbers import ONE, Number, number, round_half_away
 from tariff_engine.values.types import Type

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import click
-from attrs import Factory, define
+from attrs import Factory
 
 from tariff_engine.analysis.periods import read_day
 from tariff_engine.cli.printing import print_problems, print_text
@@ -17,6 +17,7 @@ from tariff_engine.output.files import write_whole
 from tariff_engine.output.formats import printable
 from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import Problem, refusal, suggest
+from tariff_engine.records import define
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.versions import load_versions
 from tariff_engine.values.tables import Report

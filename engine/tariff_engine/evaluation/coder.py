@@ -9,10 +9,11 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.evaluation import runtime
 from tariff_engine.evaluation.data import Data, sort_form
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule
 from tariff_engine.rulebook.terms import THIS, YES, Term
 from tariff_engine.values.types import Type

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from attrs import Factory, define
+from attrs import Factory
 
 from tariff_engine.evaluation.evaluator import Evaluator
 from tariff_engine.evaluation.observing import Observer
+from tariff_engine.records import define
 from tariff_engine.rulebook.terms import Term
 from tariff_engine.values.types import Type
 

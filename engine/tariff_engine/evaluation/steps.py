@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
-from attrs import frozen
-
 from tariff_engine.problems import Place
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule
 from tariff_engine.values.types import Type
 
@@ -20,7 +19,7 @@ class Detail:
     tally: str = ""
 
 
-@frozen(slots=False, eq=False)
+@frozen(eq=False)
 class Step:
     """`kind` is the rule's own, or `input`, `default`, `aggregate` (a sum and its like), or `item` (one row of one)."""
 

@@ -5,13 +5,12 @@ import re
 from functools import cached_property
 from typing import Any
 
-from attrs import frozen
-
 from tariff_engine.facts.dates import Order, read_date
 from tariff_engine.facts.faults import BadValue
 from tariff_engine.facts.names import quoted, squash, tidy, untypeset
 from tariff_engine.facts.numerals import POINT, not_a_number, read_numeral, read_unit
 from tariff_engine.problems import closest, listed
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.schema import Input
 from tariff_engine.values.numbers import ONE, ZERO, Number
 from tariff_engine.values.tables import MERGED, UNCALCULATED
@@ -39,7 +38,7 @@ def read_value(text: str, input: Input, measures: Measures) -> Any:
         raise ValueError(f"{quoted(text)} {bad.fault}. {bad.remedy}") from None
 
 
-@frozen(slots=False)
+@frozen
 class CellReader:
     """How the cells of one column are read."""
 

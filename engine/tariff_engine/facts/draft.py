@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, chain
 from typing import Any
 
-from attrs import Factory, define, evolve
+from attrs import Factory, evolve
 
 from tariff_engine.facts.faults import each_then_rest
 from tariff_engine.facts.model import Rows, key_label
 from tariff_engine.facts.names import printable, quoted
 from tariff_engine.facts.source import Part
 from tariff_engine.problems import Place, Problem
+from tariff_engine.records import define
 from tariff_engine.rulebook.schema import Entity
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path, PurePath
 
-from attrs import define, field, frozen
+from attrs import field
 
 from tariff_engine import limits
 from tariff_engine.facts.faults import CUT_DOWN
 from tariff_engine.facts.source import Source
 from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import Place, TariffError, refusal, suggest
+from tariff_engine.records import define, frozen
 
 _BLOCK = 16 * limits.MEGABYTE
 

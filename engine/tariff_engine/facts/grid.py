@@ -8,13 +8,14 @@ from array import array
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from attrs import Factory, define, frozen
+from attrs import Factory
 
 from tariff_engine import limits
 from tariff_engine.facts.faults import BadValue, too_large
 from tariff_engine.facts.names import tidy
 from tariff_engine.facts.numerals import EITHER, POINT, read_numeral
 from tariff_engine.problems import Place
+from tariff_engine.records import define, frozen
 from tariff_engine.values.tables import Sheet
 
 SEPARATOR = "\0"

@@ -4,11 +4,12 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, evolve
 
 from tariff_engine.facts.names import known_as, nearly_spelled, printable, quoted, squash, tidy, words
 from tariff_engine.facts.numerals import read_unit
 from tariff_engine.problems import Place, Problem, listed
+from tariff_engine.records import define, frozen
 from tariff_engine.rulebook.schema import Entity, Input
 from tariff_engine.values.numbers import ONE, Number
 from tariff_engine.values.units import BUILT_IN, Measures
@@ -38,7 +39,7 @@ class Header:
     notices: list[Problem] = Factory(list)
 
 
-@frozen(slots=False)
+@frozen
 class HeaderReader:
     entity: Entity
     measures: Measures

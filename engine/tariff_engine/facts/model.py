@@ -3,9 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from attrs import frozen
-
 from tariff_engine.problems import Place, Problem
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.schema import Entity
 from tariff_engine.values.numbers import is_number, plain
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, evolve
 
 from tariff_engine import limits
 from tariff_engine.facts.cells import CellReader
@@ -16,6 +16,7 @@ from tariff_engine.facts.names import printable, quoted, tidy
 from tariff_engine.facts.numerals import COMMA, EITHER, POINT, decimal_mark
 from tariff_engine.facts.titles import find_header, stated_scale
 from tariff_engine.problems import Place, Problem, TariffError, counted, listed, refusal
+from tariff_engine.records import define, frozen
 from tariff_engine.rulebook.schema import Entity
 from tariff_engine.values.tables import Sheet
 from tariff_engine.values.units import Measures
@@ -48,7 +49,7 @@ class Part:
         return evolve(place, column=self.headings[input].text, excerpt=printable(self.text(row, input).strip()))
 
 
-@define(eq=False, slots=False)
+@define(eq=False)
 class Source:
     """A sheet, and the work on it that a load against another schema can reuse."""
 

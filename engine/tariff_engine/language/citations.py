@@ -1,12 +1,11 @@
 """What ties a rule to the text that it implements."""
 
-from attrs import frozen
-
 from tariff_engine.language.source import Span
+from tariff_engine.records import frozen
 from tariff_engine.values.numbers import Number
 
 
-@frozen(slots=False)
+@frozen
 class Clause:
     """A passage of a text, by section number or, where it has none, by heading."""
 
@@ -33,7 +32,7 @@ class Clause:
         return f"{self.text_title}, {self.heading}"
 
 
-@frozen(slots=False)
+@frozen
 class Amount:
     """A number as written: `10%` has the value 10 and the unit `%`."""
 
@@ -42,7 +41,7 @@ class Amount:
     span: Span
 
 
-@frozen(slots=False)
+@frozen
 class Figure:
     """Amounts and where they stand in the cited passage: at the locator's blanks or, for a table, after it."""
 

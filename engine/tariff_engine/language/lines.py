@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve
 from lark import Token
 
 from tariff_engine.language import syntax
@@ -12,6 +12,7 @@ from tariff_engine.language.formulas import FormulaBuilder, unquoted
 from tariff_engine.language.literals import read_amount
 from tariff_engine.language.source import Span
 from tariff_engine.language.syntax import Definition, Expression, Key, Literal, Name, Option, TypeName
+from tariff_engine.records import frozen
 
 
 @frozen

@@ -3,10 +3,11 @@
 import codecs
 import re
 
-from attrs import field, frozen
+from attrs import field
 
 from tariff_engine import limits
 from tariff_engine.problems import Place, Problem, refusal
+from tariff_engine.records import frozen
 
 # What word processors put in place of plain characters. Each maps to one character, so positions hold.
 _TYPOGRAPHY = str.maketrans("“”„‘’\u00a0\u2007\u2009\u202f\t\f\v−–‑×÷", '"""\'\'       ---*/')
@@ -15,7 +16,7 @@ _LINE_END = re.compile("\r\n?|[\u2028\u2029\x85]")
 _EXCERPT_WIDTH = 160
 
 
-@frozen(slots=False)
+@frozen
 class Source:
     name: str
     text: str = field(repr=False)
@@ -25,7 +26,7 @@ class Source:
     faults: tuple[Problem, ...] = ()
 
 
-@frozen(slots=False)
+@frozen
 class Span:
     source: Source
     start: int

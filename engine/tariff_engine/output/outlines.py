@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from attrs import frozen
-
 from tariff_engine.evaluation.steps import Step
 from tariff_engine.problems import counted
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.values.numbers import ZERO
 from tariff_engine.values.types import spoken

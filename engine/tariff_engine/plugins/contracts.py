@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from attrs import field, frozen
+from attrs import field
 
+from tariff_engine.records import frozen
 from tariff_engine.values.numbers import number
 from tariff_engine.values.tables import Column, Report, Sheet
 from tariff_engine.values.types import spoken

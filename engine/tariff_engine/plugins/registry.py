@@ -1,20 +1,20 @@
-"""Finds plugins by entry point, and gathers what they offer."""
+"""Gathers what the installed plugins offer."""
 
 import sys
 from contextlib import redirect_stdout
 from functools import cache
-from importlib.metadata import entry_points
 from typing import TypeVar
 
 import pluggy
-from attrs import Factory, define
+from attrs import Factory
 
 from tariff_engine.plugins import foreign, hooks
 from tariff_engine.plugins.contracts import Function, Reader, RuleSet, Writer
+from tariff_engine.plugins.discovery import BUILT_IN, installed_plugins
 from tariff_engine.problems import Problem
+from tariff_engine.records import define
 
 Offer = TypeVar("Offer")
-BUILT_IN = "builtin"
 
 
 @define
@@ -55,14 +55,14 @@ class Registry:
 @cache
 def registry() -> Registry:
     found = Registry()
-    for entry in sorted(entry_points(group=hooks.PROJECT), key=lambda entry: (entry.name != BUILT_IN, entry.name)):
+    for entry in installed_plugins():
         try:
             # Whatever a plugin prints as it loads must not end up in a table on standard output.
             with redirect_stdout(sys.stderr):
                 found.add(entry.name, entry.load())
         except foreign.FAULTS as error:
-            cause = f"The plugin {entry.name} ({entry.value}) failed to load: {foreign.described(error)}"
-            package = f"the package {entry.dist.name}" if entry.dist else "it"
+            cause = f"The plugin {entry.name} ({entry.module}) failed to load: {foreign.described(error)}"
+            package = f"the package {entry.package}" if entry.package else "it"
             found.failures.append(
                 Problem(cause, f"Nothing that it offers is available. Repair or uninstall {package}.")
             )

@@ -43,7 +43,9 @@ def cached(ingredients: Iterable[str], make: Callable[[], Value], on_disk: bool 
 
 @cache
 def _engine_digest() -> bytes:
-    digest = hashlib.sha256(f"{sys.version} {attrs.__version__} {gmpy2.version()}".encode())
+    # When attrs was installed stands for its version, which is slow to look up.
+    libraries = attrs.__file__, os.stat(attrs.__file__).st_mtime_ns, gmpy2.version()
+    digest = hashlib.sha256(f"{sys.version} {libraries}".encode())
     for pattern in _MAKERS:
         for file in sorted(_PACKAGE.glob(pattern)):
             digest.update(file.read_bytes())

@@ -1,7 +1,6 @@
 """Finds the aggregates that are the same for a whole group of rows, so that each is computed once a group."""
 
-from attrs import frozen
-
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.terms import THIS, Term
 
 

@@ -4,11 +4,10 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from attrs import frozen
-
 from tariff_engine.language.citations import Amount, Clause, Figure
 from tariff_engine.language.source import Source, Span
 from tariff_engine.problems import refusal, suggest
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.schema import Schema
 from tariff_engine.rulebook.terms import ARGUMENT, Term
 from tariff_engine.values.types import Type
@@ -16,7 +15,7 @@ from tariff_engine.values.types import Type
 SETTABLE = ("parameter", "reading")
 
 
-@frozen(slots=False)
+@frozen
 class Rule:
     """Anything that has a value: a `rule`, `parameter`, `reading`, `requirement`, `obligation`, a column of `bands`
     (keyed `table:column`), or a `part` that the checker lifted out of one (keyed `owner#what`).
@@ -80,7 +79,7 @@ class Rule:
         return f"{self.key}#done"
 
 
-@frozen(slots=False)
+@frozen
 class View:
     """Results that the rule files want shown together, and for which command."""
 
@@ -93,7 +92,7 @@ class View:
     condition_key: str
 
 
-@frozen(slots=False)
+@frozen
 class Edit:
     """What a change did to one definition: `add`, `replace`, `repeal` or `restate`, with the formulas as written."""
 
@@ -105,7 +104,7 @@ class Edit:
     clause_before: Clause | None = None
 
 
-@frozen(slots=False)
+@frozen
 class Change:
     name: str
     title: str
@@ -118,7 +117,7 @@ class Change:
     edits: tuple[Edit, ...] = ()
 
 
-@frozen(slots=False)
+@frozen
 class Document:
     """One tariff of a version, such as `schedule-6a`, with the text that its latest whole version cites."""
 
@@ -127,7 +126,7 @@ class Document:
     text: str
 
 
-@frozen(slots=False)
+@frozen
 class Layer:
     """A rule file's place in a version. `path` is its name in the library, such as `2019/schedule-6a`."""
 
@@ -139,7 +138,7 @@ class Layer:
     builds_on: tuple[str, ...] = ()
 
 
-@frozen(slots=False, eq=False)
+@frozen(eq=False)
 class Rulebook:
     version: str
     rules: Mapping[str, Rule]

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.language.source import Span
 from tariff_engine.language.syntax import Name
 from tariff_engine.problems import TariffError, closest, counted, refusal, suggest
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.declarations import Declarations
 from tariff_engine.rulebook.matching import fit, require
 from tariff_engine.rulebook.model import Rule

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from attrs import frozen
-
+from tariff_engine.records import frozen
 from tariff_engine.values.types import Type
 from tariff_engine.values.units import Measures
 

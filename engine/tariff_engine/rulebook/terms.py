@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.language.source import Span
 from tariff_engine.plugins.contracts import Function
 from tariff_engine.plugins.registry import registry
+from tariff_engine.records import frozen
 from tariff_engine.values.types import YES_NO, Type
 
 THIS = "this"
@@ -16,7 +17,7 @@ ARGUMENT = "argument "
 READS = ("input", "link", "members", "rule")
 
 
-@frozen(slots=False)
+@frozen
 class Term:
     """One step of a formula.
 

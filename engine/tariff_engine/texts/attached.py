@@ -1,9 +1,8 @@
 """A version with the user's texts attached: the wording of each clause, and where each figure stands."""
 
-from attrs import frozen
-
 from tariff_engine.language.citations import Clause
 from tariff_engine.problems import Problem
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.texts.document import Document, Span
 from tariff_engine.texts.folder import Texts

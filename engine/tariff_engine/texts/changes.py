@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, takewhile
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.language.citations import Clause
 from tariff_engine.language.syntax import ChangeBlock, RepealedClause
 from tariff_engine.problems import listed
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Change, Layer, Rulebook
 from tariff_engine.rulebook.stacking import parsed
 from tariff_engine.texts.alignment import align, likeness

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine import limits
+from tariff_engine.records import frozen
 from tariff_engine.texts.document import Span
 from tariff_engine.texts.labels import label_of
 from tariff_engine.values.numbers import Number, number

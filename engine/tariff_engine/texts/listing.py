@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.language.citations import Clause
 from tariff_engine.problems import refusal, suggest
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Change, Rule, Rulebook
 
 

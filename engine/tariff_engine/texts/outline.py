@@ -5,8 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 
-from attrs import frozen
-
+from tariff_engine.records import frozen
 from tariff_engine.texts.document import Block, Document, Span
 from tariff_engine.texts.headings import is_marked_heading, is_prose, looks_like_heading
 from tariff_engine.texts.labels import label_of, successors
@@ -27,7 +26,7 @@ class Section:
         return f"section {self.number}" if self.number else f'"{self.titles[-1]}"'
 
 
-@frozen(slots=False)
+@frozen
 class Outline:
     document: Document
     numbered: tuple[Section, ...]

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from attrs import frozen
-
+from tariff_engine.records import frozen
 from tariff_engine.texts.document import Document, Span
 from tariff_engine.texts.labels import label_of
 

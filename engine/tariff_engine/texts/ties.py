@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.language import citations
 from tariff_engine.language.citations import Amount
 from tariff_engine.problems import Place, Problem, counted, listed
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule
 from tariff_engine.texts.document import Span
 from tariff_engine.texts.figures import Figure, date_value

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from attrs import frozen
-
 from tariff_engine.language.citations import Amount
 from tariff_engine.problems import Place, Problem, TariffError, listed
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.library import PROPOSALS
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.rulebook.settings import read_literal

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from attrs import frozen
-
 from tariff_engine.problems import Problem
+from tariff_engine.records import frozen
 from tariff_engine.values.types import TEXT, Type
 
 # What a reader puts for a workbook cell that has no value of its own. Like Excel's errors, they are refused where used.

@@ -2,8 +2,7 @@
 
 from typing import Any, Literal
 
-from attrs import frozen
-
+from tariff_engine.records import frozen
 from tariff_engine.values.numbers import grouped
 from tariff_engine.values.units import PLAIN, Unit
 

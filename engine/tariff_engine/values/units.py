@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import product
 
-from attrs import evolve, field, frozen
+from attrs import evolve, field
 
+from tariff_engine.records import frozen
 from tariff_engine.values.numbers import ONE, Number, number
 
 

@@ -9,11 +9,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.analysis.periods import read_day
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import refusal
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.versions import load_version, load_versions
 from tariff_engine.texts.attached import Attached
@@ -35,7 +36,7 @@ class Reply:
     location: str = ""
 
 
-@frozen(slots=False, eq=False)
+@frozen(eq=False)
 class Scene:
     choices: Choices
     query: Query

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 
-from attrs import field, frozen
+from attrs import field
 
 from tariff_engine.analysis.attribution import Attribution
 from tariff_engine.analysis.bridge import Player
@@ -15,6 +15,7 @@ from tariff_engine.facts.model import key_label
 from tariff_engine.output.pages.outcomes import Topic, outcome, topics
 from tariff_engine.output.pages.phrases import has_total
 from tariff_engine.problems import Problem, TariffError
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.web.scene import Scene
 

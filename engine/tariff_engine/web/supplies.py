@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from attrs import field, frozen
+from attrs import field
 
 from tariff_engine.facts.dataset import Dataset, File
+from tariff_engine.records import frozen
 
 
 @frozen

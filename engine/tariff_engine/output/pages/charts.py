@@ -9,13 +9,13 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import Any
 
-from attrs import frozen
 from markupsafe import Markup
 
 from tariff_engine.analysis.attribution import Attribution
 from tariff_engine.analysis.bridge import Player
 from tariff_engine.output.formats import printable
 from tariff_engine.output.pages.phrases import figure
+from tariff_engine.records import frozen
 from tariff_engine.values.numbers import ZERO, Number
 
 # Those of style.css. A rise is solid and a fall is pale, so that they differ in grey too.

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 
-from attrs import frozen
-
 from tariff_engine.analysis.attribution import Attribution, Progress, attribute
 from tariff_engine.analysis.comparison import Comparison, compare, named_rules
 from tariff_engine.analysis.findings import chosen_document
@@ -12,6 +10,7 @@ from tariff_engine.analysis.run import Run
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.output.pages.phrases import capital, words
 from tariff_engine.problems import Problem, TariffError
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule, Rulebook, View
 
 

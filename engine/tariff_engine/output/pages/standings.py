@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from attrs import frozen
-
 from tariff_engine.analysis.attribution import Attribution
 from tariff_engine.analysis.bridge import Player
 from tariff_engine.analysis.comparison import Comparison, Difference
 from tariff_engine.analysis.results import TOTAL, adds_up, total_of
 from tariff_engine.facts.model import key_label
 from tariff_engine.output.pages.phrases import capital, has_total, words
+from tariff_engine.records import frozen
 from tariff_engine.values.numbers import Number
 
 _MAIN_SHARES = 2

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve
 
+from tariff_engine.records import frozen
 from tariff_engine.values.numbers import number, plain
 from tariff_engine.values.types import Type
 

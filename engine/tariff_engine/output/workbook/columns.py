@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, count
 from typing import Any, Literal
 
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, evolve
 
 from tariff_engine.language.citations import Clause
 from tariff_engine.output.workbook.code import ERROR, NO_VALUE, Code, call
+from tariff_engine.records import define, frozen
 from tariff_engine.rulebook.schema import Input
 from tariff_engine.rulebook.terms import Term
 from tariff_engine.values.types import Type

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from attrs import define
-
 from tariff_engine.analysis.comparison import CHANGED
 from tariff_engine.analysis.results import TOTAL, adds_up, total_of
 from tariff_engine.output.workbook.cells import (
@@ -20,6 +18,7 @@ from tariff_engine.output.workbook.cells import (
 )
 from tariff_engine.output.workbook.code import DASH
 from tariff_engine.output.workbook.versions import VersionSheets
+from tariff_engine.records import define
 from tariff_engine.rulebook.model import Rule
 from tariff_engine.values.types import Type
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.output.workbook import rows
 from tariff_engine.output.workbook.algebra import (
@@ -33,6 +33,7 @@ from tariff_engine.output.workbook.code import (
 )
 from tariff_engine.output.workbook.columns import Column
 from tariff_engine.output.workbook.site import Site
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.terms import YES, Term
 from tariff_engine.values.numbers import number
 from tariff_engine.values.types import NUMBER, YES_NO, list_of, row_of

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from attrs import frozen
-
 from tariff_engine.output.workbook.cells import MUTED, Book, put, quoted, reference
 from tariff_engine.output.workbook.code import DASH
 from tariff_engine.output.workbook.columns import Setting
@@ -12,6 +10,7 @@ from tariff_engine.output.workbook.parameters import ParameterSheet
 from tariff_engine.output.workbook.staleness import Sources, cells_behind, fixed_columns
 from tariff_engine.output.workbook.versions import VersionSheets
 from tariff_engine.output.workbook.workings import DIFFERS, NO_RESULT, Workings
+from tariff_engine.records import frozen
 
 _FIRST_COPY_ROW = 3
 _RERUN = "Run the command again with this workbook as its data."

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-from attrs import Factory, define
+from attrs import Factory
 
 from tariff_engine import limits
 from tariff_engine.facts.model import Rows
@@ -11,6 +11,7 @@ from tariff_engine.output.workbook import typed
 from tariff_engine.output.workbook.cells import AMBER, MUTED, Book, Sheet, as_typed, put, reference, width_for
 from tariff_engine.output.workbook.workings import Workings
 from tariff_engine.problems import refusal
+from tariff_engine.records import define
 from tariff_engine.rulebook.schema import Input
 
 _HEADER_HEIGHT, _COLUMNS_A_PAGE = 32, 14

@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from attrs import frozen
-
 from tariff_engine.output.workbook.columns import Column
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.terms import Term
 
 if TYPE_CHECKING:

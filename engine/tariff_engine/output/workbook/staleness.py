@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from attrs import Factory, define
+from attrs import Factory
 
 from tariff_engine.evaluation.data import Data
 from tariff_engine.evaluation.evaluator import Evaluator
 from tariff_engine.facts.model import Facts
 from tariff_engine.output.workbook.columns import Column
 from tariff_engine.output.workbook.workings import Workings
+from tariff_engine.records import define
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.terms import THIS, Term
 

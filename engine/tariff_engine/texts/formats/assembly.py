@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from attrs import Factory, define, evolve
+from attrs import Factory, evolve
 
+from tariff_engine.records import define
 from tariff_engine.texts.document import Aside, Block, Document, Span
 from tariff_engine.texts.formats.lines import Line, Run, is_page_number
 from tariff_engine.texts.labels import label_of

@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
-from attrs import evolve, frozen
+from attrs import evolve
+
+from tariff_engine.records import frozen
 
 T = TypeVar("T")
 

@@ -8,7 +8,6 @@ from io import BytesIO
 from itertools import groupby, pairwise
 from statistics import median
 
-from attrs import frozen
 from pdfminer.converter import PDFPageAggregator
 from pdfminer.layout import LTChar, LTComponent, LTCurve, LTFigure
 from pdfminer.pdfdocument import PDFEncryptionError
@@ -16,6 +15,7 @@ from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
 
 from tariff_engine.problems import Place, counted, listed, refusal
+from tariff_engine.records import frozen
 from tariff_engine.texts.formats.lines import Line, Run, without_bullet, without_furniture
 from tariff_engine.texts.labels import label_of
 

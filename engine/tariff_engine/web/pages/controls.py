@@ -3,10 +3,9 @@
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 
-from attrs import frozen
-
 from tariff_engine.analysis.rule_diff import setting_text
 from tariff_engine.problems import TariffError
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Change, Rule, Rulebook
 from tariff_engine.rulebook.versions import installed_library
 from tariff_engine.texts.listing import name_of

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from urllib.parse import urlencode
 
-from attrs import frozen
-
 from tariff_engine.analysis import explanation
 from tariff_engine.analysis.bridge import Player
 from tariff_engine.analysis.rule_diff import rule_diff
@@ -13,6 +11,7 @@ from tariff_engine.facts.dataset import Dataset
 from tariff_engine.facts.model import key_label
 from tariff_engine.output.outlines import Node, outline
 from tariff_engine.problems import Problem, TariffError, refusal, suggest
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.texts.attached import Attached
 from tariff_engine.texts.changes import compare_wording

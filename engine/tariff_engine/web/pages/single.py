@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from attrs import Factory, define, frozen
+from attrs import Factory
 
 from tariff_engine.analysis.results import Results, results_of
 from tariff_engine.analysis.run import Run
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import Place, Problem, TariffError
+from tariff_engine.records import define, frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.schema import Entity, Input
 from tariff_engine.rulebook.stacking import parsed

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 
-from attrs import Factory, define, frozen
+from attrs import Factory
 
 from tariff_engine import limits
 from tariff_engine.builtin.readers.workbook.archive import Archive, damage_refused, unescaped
 from tariff_engine.builtin.readers.workbook.formats import Format, shortest
 from tariff_engine.facts.faults import CUT_DOWN, too_large
 from tariff_engine.problems import Place, refusal
+from tariff_engine.records import define, frozen
 from tariff_engine.values.tables import MERGED, UNCALCULATED
 
 _TAGS = frozenset({"c", "v", "f", "t", "row", "mergeCell"})
@@ -27,7 +28,7 @@ class Shared:
     awaits_calculation: bool
 
 
-@define(eq=False, slots=False)
+@define(eq=False)
 class Worksheet:
     label: str
     archive: Archive

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from attrs import frozen
-
 from tariff_engine.analysis.bridge import Player
 from tariff_engine.analysis.comparison import Comparison
 from tariff_engine.analysis.rule_diff import ChangeMade, RuleDiff, rule_diff
 from tariff_engine.output.pages.outcomes import Outcome
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.texts.changes import Redline, WordingChanges, compare_wording
 from tariff_engine.texts.folder import Texts

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from datetime import date
 
-from attrs import frozen
-
 from tariff_engine.analysis.findings import Finding, Findings, NotChecked, findings
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.problems import Problem, TariffError
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 
 

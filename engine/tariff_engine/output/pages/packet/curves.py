@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from attrs import frozen
 from markupsafe import Markup
 
 from tariff_engine.analysis.run import Run
@@ -13,6 +12,7 @@ from tariff_engine.output.pages.charts import duration_curve
 from tariff_engine.output.pages.outcomes import condition_of, distinct_views, is_shown
 from tariff_engine.output.pages.phrases import capital, percent
 from tariff_engine.problems import Problem, TariffError, counted, refusal
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule, Rulebook, View
 from tariff_engine.values.numbers import Number, number
 from tariff_engine.values.types import Type, spoken

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from datetime import date
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from tariff_engine.analysis.attribution import Progress
 from tariff_engine.analysis.bridge import Player
@@ -19,6 +19,7 @@ from tariff_engine.output.pages.packet.curves import Curves, curves
 from tariff_engine.output.pages.packet.stakes import Stakes, stakes
 from tariff_engine.output.pages.phrases import has_total
 from tariff_engine.problems import Problem, TariffError, refusal
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.needs import with_parts
 from tariff_engine.texts.folder import Texts

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from attrs import frozen
-
 from tariff_engine.analysis.comparison import Comparison
 from tariff_engine.analysis.readings import Alternative, price_readings
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.output.pages.phrases import has_total
 from tariff_engine.output.readings import worth
 from tariff_engine.problems import Problem, TariffError
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.values.numbers import ZERO, Number, number
 

@@ -9,7 +9,6 @@ import json
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
-from attrs import frozen
 from jinja2 import Environment
 
 from tariff_engine import limits
@@ -24,6 +23,7 @@ from tariff_engine.facts.model import key_label
 from tariff_engine.output.outlines import summarised
 from tariff_engine.output.pages.packet.model import Packet
 from tariff_engine.output.pages.phrases import capital, words
+from tariff_engine.records import frozen
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.texts.attached import Attached
 

@@ -1,0 +1,55 @@
+"""Hands over to a subcommand, whose module is imported only when it is used, and reports what stops it."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from tariff_engine.cli.printing import print_problems
+from tariff_engine.plugins.registry import registry
+from tariff_engine.problems import TariffError, suggest
+
+COMMANDS = (
+    *("cost", "diff", "explain", "settle", "findings", "due", "readings", "sweep", "report"),
+    *("show", "verify", "check", "versions", "template", "serve"),
+)
+BAD_INPUT = 2
+# What a shell reports for a program ended by Ctrl-C, and by a closed pipe.
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            ctx.fail(f'There is no command "{cmd_name}". {suggest(cmd_name, COMMANDS)}')
+        command: click.Command = getattr(import_module(f"{__package__}.{cmd_name}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            print_problems("notice", registry().failures)
+            super().invoke(ctx)
+        except TariffError as error:
+            print_problems("notice", error.notices)
+            print_problems("error", error.problems)
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            ctx.exit(_INTERRUPTED)
+        except BrokenPipeError:
+            # Else Python would complain on failing to flush the pipe as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(_PIPE_CLOSED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="tariff-engine")
+def tariff() -> None:
+    """Cost a fleet under any version of a tariff, compare versions, and trace every figure to its clause.
+
+    A VERSION is a base, then any proposals and settings: BASE+PROPOSAL+./mine.tariff+NAME=VALUE+without=CHANGE.
+    DATA is a folder of tables, a workbook, or one file that is the main table.
+    """
