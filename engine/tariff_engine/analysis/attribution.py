@@ -10,7 +10,7 @@ from tariff_engine.analysis.comparison import Comparison
 from tariff_engine.analysis.results import row_keys_of
 from tariff_engine.analysis.run import Run, load_data
 from tariff_engine.evaluation.data import Data
-from tariff_engine.evaluation.switching import FAILED, SwitchingEvaluator, TooManyCombinations
+from tariff_engine.evaluation.switching import SwitchingEvaluator, TooManyCombinations
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.facts.load import collector_paused
 from tariff_engine.problems import Problem, TariffError, listed, refusal
@@ -95,9 +95,8 @@ class _Game:
         )
         for arguments in rows:
             tree = evaluator.tree(rule.key, arguments)
-            for value, on, _ in shapley.leaves(tree):
-                if value is FAILED:
-                    self._values(frozenset(on))
+            if (failing := shapley.failing_coalition(tree)) is not None:
+                self._values(failing)
             shares.append(shapley.of_tree(tree))
         self.progress(len(rows), len(rows))
         return shares

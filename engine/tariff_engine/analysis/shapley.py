@@ -2,34 +2,40 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from math import factorial
 from typing import Any
 
-from tariff_engine.evaluation.switching import Fork
+from tariff_engine.evaluation.switching import FAILED, Fork
 from tariff_engine.values.numbers import ZERO, Number, number
 
 Coalition = frozenset[int]
 
 
-def leaves(tree: Any, on: tuple[int, ...] = (), off: tuple[int, ...] = ()) -> Iterator[tuple[Any, Any, Any]]:
-    """Each value, with the players that are on for it and those that are off."""
-    if type(tree) is Fork:
-        yield from leaves(tree.off, on, (*off, tree.player))
-        yield from leaves(tree.on, (*on, tree.player), off)
-    else:
-        yield tree, on, off
+def failing_coalition(tree: Any) -> Coalition | None:
+    """The players that are on where the tree first has no value, if it has such a leaf."""
+    if type(tree) is not Fork:
+        return frozenset() if tree is FAILED else None
+    if (found := failing_coalition(tree.off)) is not None:
+        return found
+    return None if (found := failing_coalition(tree.on)) is None else found | {tree.player}
 
 
 def of_tree(tree: Any) -> dict[int, Number]:
     """Exact. A tree is the sum of its leaves, and a leaf is a game simple enough to have a formula."""
     shares: dict[int, Number] = defaultdict(number)
-    for value, on, off in leaves(tree):
-        for player in on:
-            shares[player] += value * _chance(len(on) - 1, len(off))
-        for player in off:
-            shares[player] -= value * _chance(len(on), len(off) - 1)
+
+    def weigh(tree: Any, on: int, off: int) -> tuple[Number, Number]:
+        """What these leaves add to each player that is on above them, and take from each that is off."""
+        if type(tree) is not Fork:
+            return tree * _chance(on - 1, off), tree * _chance(on, off - 1)
+        added_off, taken_off = weigh(tree.off, on, off + 1)
+        added_on, taken_on = weigh(tree.on, on + 1, off)
+        shares[tree.player] += added_on - taken_off
+        return added_off + added_on, taken_off + taken_on
+
+    weigh(tree, 0, 0)
     return shares
 
 
@@ -54,4 +60,6 @@ def sampled(
 @cache
 def _chance(before: int, after: int) -> Number:
     """That in a random order, so many given players come before one, and so many others after it."""
+    if before < 0 or after < 0:
+        return ZERO
     return number(factorial(before) * factorial(after), factorial(before + after + 1))

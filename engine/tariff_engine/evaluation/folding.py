@@ -1,4 +1,4 @@
-"""Works out, once, whatever is the same for every row: parameters, the date, and columns that are absent or full."""
+"""Works out, once, whatever is the same for every row: parameters, the date, absent columns, unused choices."""
 
 from collections.abc import Callable, Mapping
 from datetime import date
@@ -13,6 +13,7 @@ from tariff_engine.rulebook.terms import THIS, Term, constant
 from tariff_engine.values.types import NEVER, row_of
 
 _ARITHMETIC = {"+", "-", "*", "/", "negate", "not", "among", "=", "<", "<=", ">", ">="}
+_NEUTRAL = {"+": 0, "-": 0, "*": 1, "/": 1}
 _PURE = {*_ARITHMETIC, "add_days", "add_months", "days_between", "call"}
 
 
@@ -74,8 +75,10 @@ class Folder:
         if op in _PURE and all(argument.op == "const" for argument in args):
             value = self.compute(term)
             return term if value is None else constant(value, term.type)
-        if op in ("+", "-") and args[1].op == "const" and args[1].value == 0:
+        if op in _NEUTRAL and args[1].op == "const" and args[1].value == _NEUTRAL[op]:
             return args[0]
+        if op == "among" and _is_full_column(args[0]) and term.value.isdisjoint(args[0].value):
+            return constant(False, term.type)
         return term
 
     def _cell(self, term: Term) -> Term:
@@ -115,6 +118,10 @@ class Folder:
             return left if left.value == decisive else self.fold(term.args[1])
         right = self.fold(term.args[1])
         return left if right.op == "const" and right.value != decisive else evolve(term, args=(left, right))
+
+
+def _is_full_column(term: Term) -> bool:
+    return term.op == "cell" and len(term.args) == 1 and is_simple(*term.args)
 
 
 def is_simple(*terms: Term) -> bool:
