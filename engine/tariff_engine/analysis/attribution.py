@@ -1,6 +1,7 @@
 """Shares each row's difference among the changes that cause it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from tariff_engine import limits
@@ -36,11 +37,14 @@ class Attribution:
     method: str = EXACT
     notices: tuple[Problem, ...] = ()
 
-    @property
+    @cached_property
     def totals(self) -> dict[Player, Number]:
         """For each player that moves any row, in the order of the rule files."""
-        moved = ((player, [row[player] for row in self.shares if player in row]) for player in self.players)
-        return {player: sum(amounts, ZERO) for player, amounts in moved if amounts}
+        totals: dict[Player, Number] = {}
+        for row in self.shares:
+            for player, amount in row.items():
+                totals[player] = totals.get(player, ZERO) + amount
+        return {player: totals[player] for player in self.players if player in totals}
 
 
 def attribute(comparison: Comparison, dataset: Dataset, progress: Progress = lambda done, total: None) -> Attribution:

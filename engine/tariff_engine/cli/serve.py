@@ -6,6 +6,7 @@ import click
 
 from tariff_engine.cli.options import PATH, Options, with_options
 from tariff_engine.cli.printing import print_text
+from tariff_engine.rulebook.cache import stop_writing
 
 _PORT = 8642
 
@@ -25,6 +26,7 @@ def serve(options: Options, data: Path | None, port: int, no_browser: bool) -> N
 
     with Workbench(data, options.texts, options.on) as workbench:
         server = listen(workbench.app, port)
+        stop_writing()
         print_text(f"The workbench is at {address_of(server)}\nPress Ctrl-C to stop it.\n")
         if not no_browser:
             # Opening some browsers waits until they close.

@@ -19,6 +19,7 @@ _KEPT_IN_MEMORY = 64
 _PACKAGE = Path(__file__).parent.parent
 _MAKERS = ("*.py", "values/*.py", "language/*.*", "rulebook/*.py")
 _recent: dict[str, Any] = {}
+_is_writing = True
 
 
 def cached(ingredients: Iterable[str], make: Callable[[], Value], on_disk: bool = True) -> Value:
@@ -33,12 +34,18 @@ def cached(ingredients: Iterable[str], make: Callable[[], Value], on_disk: bool 
         value = _read(folder / key) if folder else None
         if value is None:
             value = make()
-            if folder:
+            if folder and _is_writing:
                 _write(folder / key, value)
         for oldest in list(_recent)[:-_KEPT_IN_MEMORY]:
             _recent.pop(oldest, None)
         _recent[key] = value
     return value
+
+
+def stop_writing() -> None:
+    """For a process that lives long: its memory serves, and writing would only delay each answer."""
+    global _is_writing
+    _is_writing = False
 
 
 @cache
