@@ -1,4 +1,4 @@
-"""From a version's name, such as `2019+soak-time+x_ct=0.025`, to its rulebook."""
+"""From a version's name, such as `BASE+PROPOSAL+NAME=VALUE`, to its rulebook."""
 
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence

@@ -30,6 +30,11 @@ def as_fraction(value: Number) -> "Fraction":
     return Fraction(int(value.numerator), int(value.denominator))
 
 
+def nearest_float(value: Number) -> float:
+    """For a spreadsheet's cell. gmpy2's own conversion cuts short, which makes 117.04 into 117.03999999999999."""
+    return int(value.numerator) / int(value.denominator)
+
+
 def whole(value: Number) -> int:
     if value.denominator != 1:
         raise ValueError(f"{grouped(value)} is not a whole number")

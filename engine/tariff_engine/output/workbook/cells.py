@@ -13,7 +13,7 @@ import xlsxwriter
 from tariff_engine.analysis.results import adds_up
 from tariff_engine.facts.names import squash
 from tariff_engine.output.workbook.code import DASH
-from tariff_engine.values.numbers import is_number
+from tariff_engine.values.numbers import is_number, nearest_float
 from tariff_engine.values.types import TEXT, Type
 
 # XlsxWriter has no type stubs.
@@ -54,7 +54,7 @@ def serial(day: date) -> int:
 
 def stored(value: Any) -> Any:
     """As a spreadsheet holds it."""
-    return float(value) if is_number(value) else serial(value) if isinstance(value, date) else value
+    return nearest_float(value) if is_number(value) else serial(value) if isinstance(value, date) else value
 
 
 def as_typed(value: Any) -> Any:

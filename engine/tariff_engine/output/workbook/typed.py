@@ -6,7 +6,7 @@ from typing import Any
 from tariff_engine.output.workbook.code import ERROR, FALSE, TRUE, ZERO, Code, call, choose, infix, literal
 from tariff_engine.output.workbook.columns import TYPED_CELL
 from tariff_engine.rulebook.schema import Input
-from tariff_engine.values.numbers import grouped
+from tariff_engine.values.numbers import grouped, nearest_float
 from tariff_engine.values.types import Type
 
 IS_BLANK = infix(call("TRIM", TYPED_CELL), "=", literal(""))
@@ -73,9 +73,9 @@ def _criteria(input: Input) -> dict[str, Any]:
         # A range includes both its ends, so an end that is ruled out is moved a little way in.
         step = (1 if input.whole else 1e-9) * (limit.relation in ("above", "below"))
         if limit.relation in ("at least", "above"):
-            lows.append(float(limit.bound) + step)
+            lows.append(nearest_float(limit.bound) + step)
         else:
-            highs.append(float(limit.bound) - step)
+            highs.append(nearest_float(limit.bound) - step)
     kind = "integer" if input.whole else "decimal"
     return {"validate": kind, "criteria": "between", "minimum": max(lows), "maximum": min(highs)}
 
