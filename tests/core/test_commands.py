@@ -128,6 +128,14 @@ def test_a_closed_pipe_ends_quietly():
     assert (done.returncode, done.stderr) == (141, b"")
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
+def test_a_full_disk_is_named():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*COMMAND, "cost", OLD, "harvest"], stdout=full, stderr=subprocess.PIPE, check=False)
+    assert (done.returncode, b"Traceback" in done.stderr) == (2, False)
+    assert b"The output cannot be written" in done.stderr
+
+
 def test_ctrl_c_ends_quietly():
     os.mkfifo("slow.tariff")
     arguments = [*COMMAND, "cost", "./slow.tariff", "harvest"]

@@ -66,3 +66,14 @@ def test_refusal(header, snapshot):
 )
 def test_notice(header, snapshot):
     assert notices(f"{header}\nA,1,1\n") == snapshot
+
+
+@pytest.mark.parametrize("words", ["$K", "$MM", "in thousands", "in tonnes", "in $/year", "gross"])
+@pytest.mark.parametrize("layout", ["Figures {}\n{}", "{1}Note: figures {0}\n"])
+def test_a_title_or_note_that_would_change_the_figures_is_refused(layout, words):
+    assert f'says "{words}"' in refused(layout.format(words, "oven,capacity,rent\nA,1,2\n"))
+
+
+@pytest.mark.parametrize("title", ["Ovens in town", "Loads in kg", "A budget of $5M", "Rents in $/day"])
+def test_a_title_that_changes_nothing_is_passed_over(title):
+    assert columns(f"{title}\noven,capacity,rent\nA,1,2\n")["capacity"] == [1]

@@ -133,3 +133,23 @@ def test_a_row_that_names_an_absent_table_is_refused(snapshot):
 def test_files_that_are_not_used_draw_a_notice(snapshot):
     files = {"ovens.csv": OVENS, "scratch.csv": "", "bakes.csv.gz": "", "old.xlsx": b"PK\x03\x04"}
     assert notices(files) == snapshot
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_noticed"),
+    [
+        ("North", "Nrth", True),
+        ("Nrth", "North", True),
+        ("Main street", "Mian street", True),
+        ("North", "South", False),
+        ("Mill", "Hill", False),
+        ("Shop 1", "Shop 11", False),
+        ("Shop I", "Shop II", False),
+    ],
+)
+def test_a_name_that_nearly_spells_another_draws_a_notice(one, other, is_noticed):
+    assert ("are taken as different names" in notices(f"oven,shop\nA,{one}\nB,{other}\n")) == is_noticed
+
+
+def test_a_full_row_whose_name_starts_like_a_comment_is_kept():
+    assert columns("oven,capacity\n# 1,50\n# checked, by us\nB,60\n")["oven"] == ["# 1", "B"]

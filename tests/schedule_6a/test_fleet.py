@@ -56,6 +56,20 @@ def test_difference_by_change(result, snapshot):
     assert outcome.out == snapshot
 
 
+def test_several_results_are_compared_in_one_table():
+    shown = "--show", "fixed_cost", "--show", "variable_cost"
+    rows = tariff("diff", "2013", "2019", FLEET, *MARCH, *shown, "--format", "csv").rows
+    assert list(rows[0]) == ["unit", "before", "after", "difference", "result"]
+    assert [row["result"] for row in rows] == ["unit.fixed_cost"] * 16 + ["unit.variable_cost"] * 16
+
+
+def test_load_in_a_zone_that_has_no_units_draws_a_notice(tmp_path):
+    loads = tmp_path / "loads.csv"
+    loads.write_text((FLEET / "network_loads.csv").read_text().replace("Electric,North", "Electric,Upstate"))
+    outcome = tariff("settle", "2019", FLEET, *MARCH, "--table", f"network_loads={loads}")
+    assert "Zone Upstate: It has use but no requirement" in outcome.err
+
+
 def test_the_changes_from_2013_to_2019(snapshot):
     assert tariff("versions", "2019").out == snapshot
 

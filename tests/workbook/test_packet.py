@@ -49,6 +49,16 @@ def test_the_fleets_workbook_is_live_and_reads_back_as_data():
     assert again.rows == original.rows
 
 
+def test_a_packet_saved_among_its_data_is_passed_over():
+    data = write_crates(["A,Ames,pear,20,no,0"])
+    before = tariff("cost", OLD, data, *AUTUMN, "--format", "csv").rows
+    folder = Path(data) if Path(data).is_dir() else Path(data).parent
+    assert tariff("report", OLD, NEW, data, *AUTUMN, "-o", folder / "saved.xlsx").status == 0
+    outcome = tariff("cost", OLD, folder, *AUTUMN, "--format", "csv")
+    assert outcome.rows == before
+    assert "saved.xlsx is a packet, and is not used" in outcome.err
+
+
 def test_names_stay_text_and_negative_numbers_stay_numbers():
     names = ["=1+1", "007", "<b>", "<r>x</r>", "@x", "https://example.org"]
     data = write_crates([f"{name},Ames,pear,20,no,-0.5" for name in names])

@@ -119,5 +119,5 @@ def _refusals(book: Rulebook, dataset: Dataset, on: date, expected: Expectation)
 def _findings(book: Rulebook, dataset: Dataset, on: date) -> list[str]:
     rules = [rule for rule in book.rules.values() if rule.is_result and rule.severity in ("flag", "note")]
     run = Run.of(book, dataset, on, with_parts(rules))
-    run.values(keys=[], rows=[])
+    run.values(keys=[], rows=[], unchecked=run.requirements)
     return [f"{finding.subject}: {finding.message}" for finding in judge(run, rules).found]

@@ -5,9 +5,9 @@ import click
 from tariff_engine.analysis.comparison import compare, compared_results
 from tariff_engine.analysis.rule_diff import rule_diff
 from tariff_engine.cli.options import PATH, Options, with_options
-from tariff_engine.output.comparisons import comparison_report
+from tariff_engine.output.comparisons import as_one_table, comparison_report
 from tariff_engine.output.rule_diffs import rule_diff_lines, rule_diff_table
-from tariff_engine.problems import refusal
+from tariff_engine.problems import Problem, refusal
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.values.tables import Report
 
@@ -33,7 +33,7 @@ def diff(options: Options, a: str, b: str, data: Path | None, by_change: bool) -
     comparisons = [compare(before, after, dataset, options.day, key) for key in keys]
     notices = [notice for comparison in comparisons for notice in comparison.notices]
     if not by_change:
-        return options.emit(comparison_report(comparisons, changes_only=options.for_people), notices)
+        return _emit(options, comparison_report(comparisons, changes_only=options.for_people), notices)
 
     from tariff_engine.analysis.attribution import attribute
     from tariff_engine.cli.printing import progress
@@ -41,7 +41,11 @@ def diff(options: Options, a: str, b: str, data: Path | None, by_change: bool) -
 
     attributions = [attribute(comparison, dataset, progress("Sharing out")) for comparison in comparisons]
     notices += [notice for attribution in attributions for notice in attribution.notices]
-    return options.emit(attribution_report(attributions, options.for_people), notices)
+    return _emit(options, attribution_report(attributions, options.for_people), notices)
+
+
+def _emit(options: Options, report: Report, notices: list[Problem]) -> None:
+    options.emit(as_one_table(report) if options.format_name == "csv" else report, notices)
 
 
 def _diff_rules(options: Options, before: Rulebook, after: Rulebook) -> None:

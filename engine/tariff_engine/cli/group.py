@@ -1,11 +1,10 @@
 """Hands over to a subcommand, whose module is imported only when it is used, and reports what stops it."""
 
-import os
-import sys
 from importlib import import_module
 
 import click
 
+from tariff_engine.cli import INTERRUPTED, PIPE_CLOSED
 from tariff_engine.cli.printing import print_problems
 from tariff_engine.plugins.registry import registry
 from tariff_engine.problems import TariffError, suggest
@@ -15,8 +14,6 @@ COMMANDS = (
     *("show", "verify", "check", "versions", "template", "serve"),
 )
 BAD_INPUT = 2
-# What a shell reports for a program ended by Ctrl-C, and by a closed pipe.
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 class _Commands(click.Group):
@@ -38,11 +35,9 @@ class _Commands(click.Group):
             print_problems("error", error.problems)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt:
-            ctx.exit(_INTERRUPTED)
+            ctx.exit(INTERRUPTED)
         except BrokenPipeError:
-            # Else Python would complain on failing to flush the pipe as it exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(_PIPE_CLOSED)
+            ctx.exit(PIPE_CLOSED)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

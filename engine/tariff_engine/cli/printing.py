@@ -1,12 +1,13 @@
 """Results go to standard output or a file. Notices, errors and progress go to standard error."""
 
 import io
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable
 
 from tariff_engine.output.formats import printable
-from tariff_engine.problems import Problem, counted
+from tariff_engine.problems import Problem, counted, refusal
 
 _PROGRESS_DELAY = 1.0
 
@@ -16,8 +17,15 @@ def print_text(text: str, to_errors: bool = False) -> None:
     stream = sys.stderr if to_errors else sys.stdout
     if isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
-    stream.write(text)
-    stream.flush()
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Else Python would complain on failing to flush it again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise refusal(f"The output cannot be written: {error.strerror}.", "Free some space, or use -o FILE.") from None
 
 
 def print_problems(label: str, problems: Iterable[Problem]) -> None:

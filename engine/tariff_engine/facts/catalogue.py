@@ -107,6 +107,9 @@ class Catalogue:
             else:
                 self.notices.append(Problem(f"{file.name} is not used. {error.problems[0].cause}"))
             return
+        if not alone and table is None and _is_packet(sources):
+            self.notices.append(Problem(f"{file.name} is a packet, and is not used. To use it, give it alone as DATA."))
+            return
         named = {source: name for source in sources if (name := self._table_of(source))}
         rest = [each for each in sources if each not in named and squash(each.sheet.name) not in HELP_SHEETS]
         try:
@@ -140,6 +143,12 @@ class Catalogue:
         if not source.is_unfilled(self.needed[table], self.schema.measures):
             self.claimed.add(table)
             self.sources.setdefault(table, []).append(source)
+
+
+def _is_packet(sources: Sequence[Source]) -> bool:
+    """It holds a copy of its tables, which would otherwise count as given twice."""
+    names = {each.sheet.name for each in sources}
+    return names >= {"Summary", "Parameters", "About"} and any(name.endswith(" workings") for name in names)
 
 
 def _holds_anything(source: Source) -> bool:

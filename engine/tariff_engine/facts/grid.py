@@ -22,6 +22,7 @@ SEPARATOR = "\0"
 _CHUNK = 500
 _TOTAL = re.compile(r"(?:(?:.* )?(?:sub-?)?totals?|sum|average)(?: ?\(.*\))? ?:?", re.IGNORECASE)
 _EMPTY_OR_RULED = re.compile(r"[-–—=_*`~+|: ]*")
+_FIGURE = re.compile(r" *[-$(]*[0-9][-0-9.,/%)]* *")
 _FOOTNOTE = re.compile(r"(?:notes?|sources?) ?:|\*|# |end of (?:report|file|data)$", re.IGNORECASE)
 # In the packed, lower-case column of names: a sign that some row needs a closer look.
 _SIGNS = ("\0\0", "\0 ", "total", "\0sum", "\0average", "\0note", "\0source", "\0*", "\0#", "\0end of")
@@ -126,8 +127,9 @@ class _Packer:
         if self.addressed and not tidy("".join(cells)):
             grid.beyond.append(position)
             return None
+        is_comment = label[:1] == "#" and not (len(row) == width and any(map(_FIGURE.fullmatch, row)))
         if (_TOTAL.fullmatch(label[:200]) and self._says_only(label, cells)) or (
-            _FOOTNOTE.match(label) and width > 1 and (label[0] == "#" or tidy("".join(row)) == label)
+            _FOOTNOTE.match(label) and width > 1 and (is_comment or tidy("".join(row)) == label)
         ):
             grid.skipped.append((position, label))
             return None

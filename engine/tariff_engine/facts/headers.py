@@ -174,15 +174,15 @@ def _forms(alias: str) -> set[str]:
 
 def _refused_word(text: str, input: Input, place: Place) -> Problem | None:
     for word, reason in input.refused_words:
-        if _says(text, word):
+        if says(text, word):
             return Problem(f"The header {quoted(text)} says {word}, so it cannot be {input.column}.", reason, (place,))
     return None
 
 
 def _mentions(text: str, input: Input) -> bool:
     phrases = (alias for alias in input.aliases if len(words(alias)) > 1)
-    return set(words(input.column)) <= set(words(text)) or any(_says(text, each) for each in phrases)
+    return set(words(input.column)) <= set(words(text)) or any(says(text, each) for each in phrases)
 
 
-def _says(text: str, phrase: str) -> bool:
+def says(text: str, phrase: str) -> bool:
     return f" {' '.join(words(phrase))} " in f" {' '.join(words(text))} "

@@ -11,6 +11,8 @@ from tariff_engine.problems import Problem
 from tariff_engine.rulebook.schema import Entity
 
 _MOST_NOTICED = 10
+_MOST_COMPARED = 3_000
+_WORD = re.compile(r"[^\W\d_]{4,}")
 # Between figures it matters: `1-2` is not `12`.
 _PUNCTUATION = re.compile(r"[-_.,'’#/& ]++(?:(?![0-9])|(?<![0-9].))")
 
@@ -39,7 +41,8 @@ def settle_keys(draft: Draft, entities: Mapping[str, Entity]) -> None:
 
 
 def lookalikes(draft: Draft) -> Iterator[Problem]:
-    """Any spelling makes a row that exists by being named, so `St. Clair` beside `St Clair` would pass unseen."""
+    """Any spelling makes a row that exists by being named, so `St. Clair` beside `St Clair` would pass unseen, and so
+    would `Nrth` beside `North`."""
     if draft.size == draft.listed:
         return
     key, *others = draft.entity.keys
@@ -47,14 +50,30 @@ def lookalikes(draft: Draft) -> Iterator[Problem]:
         return
     names = draft.columns[key]
     bare = _PUNCTUATION.sub("", "\0".join(name or "" for name in names)).casefold().split("\0")
-    if len(set(bare)) == len(bare):
-        return
-    first_with: dict[Any, int] = {}
-    firsts = map(first_with.setdefault, joined([bare, *map(draft.column, others)]), count())
-    pairs = ((first, row) for row, first in enumerate(firsts) if first != row and row >= draft.listed)
-    for first, row in islice(pairs, _MOST_NOTICED):
+    pairs = _slips(names) if not others and draft.size <= _MOST_COMPARED else []
+    if len(set(bare)) < len(bare):
+        first_with: dict[Any, int] = {}
+        firsts = map(first_with.setdefault, joined([bare, *map(draft.column, others)]), count())
+        pairs = [*((first, row) for row, first in enumerate(firsts) if first != row), *pairs]
+    for first, row in islice((pair for pair in dict.fromkeys(pairs) if pair[1] >= draft.listed), _MOST_NOTICED):
         cause = f"{quoted(names[first])} and {quoted(names[row])} are taken as different names."
         yield Problem(cause, "If they are one, spell them alike.", (draft.locate(first, key), draft.locate(row, key)))
+
+
+def _slips(names: Sequence[str | None]) -> list[tuple[int, int]]:
+    """Rows whose names differ by one letter dropped, added or moved. A changed letter more often means another name."""
+    first_with: dict[str, int] = {}
+    pairs = []
+    for row, name in enumerate((name or "").casefold() for name in names):
+        words = [word.span() for word in _WORD.finditer(name)]
+        forms = [name, *(name[:at] + name[at + 1 :] for start, end in words for at in range(start, end))]
+        earlier = {first_with.setdefault(form, row) for form in forms} - {row}
+        pairs += [(first, row) for first in sorted(earlier) if _is_slip((names[first] or "").casefold(), name)]
+    return pairs
+
+
+def _is_slip(one: str, other: str) -> bool:
+    return len(one) != len(other) or sorted(one) == sorted(other)
 
 
 def joined(columns: Sequence[Sequence[Any]]) -> Iterable[Any]:

@@ -14,7 +14,7 @@ from tariff_engine.facts.grid import SEPARATOR, Grid, Layout, pack
 from tariff_engine.facts.headers import HeaderReader, Heading
 from tariff_engine.facts.names import printable, quoted, tidy
 from tariff_engine.facts.numerals import COMMA, EITHER, POINT, decimal_mark
-from tariff_engine.facts.titles import find_header, stated_scale
+from tariff_engine.facts.titles import find_header, stated_basis
 from tariff_engine.problems import Place, Problem, TariffError, counted, listed, refusal
 from tariff_engine.records import define, frozen
 from tariff_engine.rulebook.schema import Entity
@@ -85,7 +85,8 @@ class Source:
             raise self._no_header(entity)
         first, last, cells = found
         header = reader.read(cells, self.place(positions[first]))
-        if faults := [*self._scaled_titles(positions[:first]), *header.faults]:
+        titles = [(position, " ".join(self.top[position])) for position in positions[:first]]
+        if faults := [*self._unclear(titles, "title", header.headings, measures), *header.faults]:
             raise TariffError(*faults)
         position = positions[last]
         headings = header.headings
@@ -95,6 +96,8 @@ class Source:
         if layout not in self._grids:
             self._grids[layout] = pack(self.sheet, layout, self.place(position))
         grid = self._grids[layout]
+        if faults := list(self._unclear(grid.skipped, "note", headings, measures)):
+            raise TariffError(*faults)
         mark = self._decimal_mark(grid, headings)
         columns = {name: self._column(layout, each, measures, mark) for name, each in headings.items()}
         notices = (*self.sheet.notices, *header.notices, *self._notices(grid, layout))
@@ -122,11 +125,16 @@ class Source:
             done[:] = [*done[-3:], (reader, converted)]
         return converted
 
-    def _scaled_titles(self, positions: list[int]) -> Iterator[Problem]:
-        for position in positions:
-            if scale := stated_scale(self.top[position]):
-                cause = f"A title says {quoted(scale)}, but not which columns it means."
-                yield Problem(cause, "Give the figures in full, and take those words out.", (self.place(position),))
+    def _unclear(
+        self, lines: list[tuple[int, str]], kind: str, headings: Mapping[str, Heading], measures: Measures
+    ) -> Iterator[Problem]:
+        for position, text in lines:
+            if words := stated_basis(text, headings.values(), measures):
+                cause = f"A {kind} says {quoted(words)}, but not which columns it means."
+                remedy = (
+                    "Give each column as the rules want it, or put its unit in its header. Then take those words out."
+                )
+                yield Problem(cause, remedy, (self.place(position),))
 
     def _no_header(self, entity: Entity) -> TariffError:
         wanted = listed((each.column for each in entity.inputs.values()), most=5)

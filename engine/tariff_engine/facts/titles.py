@@ -1,17 +1,21 @@
 """Finds a table's header among the titles and other rows at the top of a sheet."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import zip_longest
 
-from tariff_engine.facts.headers import HeaderReader
+from tariff_engine.facts.headers import HeaderReader, Heading, says
 from tariff_engine.facts.names import tidy
 from tariff_engine.facts.numerals import read_unit
+from tariff_engine.values.units import Measures
 
 Row = Sequence[str]
 
 _ENOUGH_INPUTS = 3
-_SCALED = re.compile(r"\bin (?:\$ ?)?(?:thousand|million)s\b|\$ ?(?:thousands|millions|'?000)|\b000'?s\b", re.I)
+_SCALED = re.compile(
+    r"\bin (?:\$ ?)?(?:thousand|million)s\b|\$ ?(?:thousands|millions|'?000|k\b|mm?\b)|\b000'?s\b|\b(?:k|mm?)\$", re.I
+)
+_IN_A_UNIT = re.compile(r"\bin ([\w$%/-]+)", re.I)
 
 
 def find_header(rows: Sequence[Row], reader: HeaderReader) -> tuple[int, int, Row] | None:
@@ -37,10 +41,16 @@ def find_header(rows: Sequence[Row], reader: HeaderReader) -> tuple[int, int, Ro
     return best, best, rows[best]
 
 
-def stated_scale(title: Row) -> str:
-    """Words such as `in thousands`, which would change every figure below."""
-    found = _SCALED.search(" ".join(title))
-    return found[0] if found else ""
+def stated_basis(title: str, headings: Collection[Heading], measures: Measures) -> str:
+    """Words that would change the figures of some column: a scale, another unit, or a word ruled out for its header."""
+    if found := _SCALED.search(title):
+        return found[0]
+    unconverted = [each.input.type for each in headings if each.input.type.kind == "number" and each.factor == 1]
+    for found in _IN_A_UNIT.finditer(title):
+        unit = read_unit(found[1], measures)
+        if unit and any(measures.factor(unit, type.unit) not in (None, 1) for type in unconverted):
+            return found[0]
+    return next((word for each in headings for word, _ in each.input.refused_words if says(title, word)), "")
 
 
 def _named(row: Row, reader: HeaderReader) -> set[str]:

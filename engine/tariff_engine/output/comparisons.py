@@ -20,6 +20,15 @@ def comparison_report(comparisons: Sequence[Comparison], changes_only: bool) -> 
     return Report(comparison_title(comparisons[0]), tables, tuple(map(comparison_summary, comparisons)))
 
 
+def as_one_table(report: Report) -> Report:
+    """Several results' tables end to end, with a last column that names each, if their columns are alike."""
+    shapes = {tuple((column.name, column.type.kind) for column in table.columns) for table in report.tables}
+    if len(report.tables) < 2 or len(shapes) > 1:
+        return report
+    rows = [(*row, table.title) for table in report.tables for row in table.rows]
+    return Report(report.title, (Table((*report.tables[0].columns, Column("result")), rows),), report.summary)
+
+
 def comparison_table(comparison: Comparison, changes_only: bool) -> Table:
     types = comparison.type, comparison.type, comparison.difference_type
     columns = (*comparison.key_columns, *map(Column, _SIDES, types))

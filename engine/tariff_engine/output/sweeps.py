@@ -13,9 +13,8 @@ def sweep_report(sweep: Sweep) -> Report:
     table = Table((Column(sweep.name, sweep.type), *sides), rows, f"{sweep.rule.key} {scope}".strip())
     lines = [_sentence(sweep, each) for each in sweep.break_evens] or ["There is no break-even point in this range."]
     if len({point.difference for point in sweep.points}) == 1:
-        lines.append(
-            f"The difference does not move with {sweep.name}. To hold it still in A, write A+{sweep.name}=VALUE."
-        )
+        advice = f" To hold it still in A, write A+{sweep.name}=VALUE." if sweep.name in sweep.before.settable else ""
+        lines.append(f"The difference does not move with {sweep.name}.{advice}")
     return Report(f"From {sweep.before.version} to {sweep.after.version}, on {sweep.on}", (table,), tuple(lines))
 
 

@@ -19,7 +19,7 @@ def with_settings(book: Rulebook, settings: Mapping[str, str]) -> Rulebook:
     values, settable = {}, book.settable
     for name, text in settings.items():
         if name not in settable:
-            remedy = suggest(name, settable, f"`tariff versions {book.version}` lists them.")
+            remedy = suggest(name, settable, "`tariff versions VERSION` lists them.")
             raise refusal(f"{book.version} has no parameter or reading named {name}.", remedy)
         type = settable[name].type
         try:

@@ -11,6 +11,8 @@ _CONNECTIVES = frozenset({"where", "or", "and", "then", "otherwise"})
 _LONGEST_TITLE = 14
 _LONGEST_MARKED_TITLE = 25
 _SENTENCE = 8
+# With more, it is a table run into one line.
+_MOST_FIGURES = 4
 
 
 def is_marked_heading(document: Document, block: Block) -> bool:
@@ -28,7 +30,8 @@ def looks_like_heading(document: Document, block: Block) -> bool:
         and len(words) <= _LONGEST_TITLE
         and text[0].isupper()
         and not re.search(r"[=*+<>$%©]|[.,;]$|\b(Section|Paragraph) [\d.]+$", text)
-        and [figure.wording for figure in find_figures(text)] != [text]
+        and (figures := [figure.wording for figure in find_figures(text)]) != [text]
+        and len(figures) <= _MOST_FIGURES
         and all(word[0].isupper() or _MINOR_WORDS.fullmatch(word) for word in words)
         and not _MINOR_WORDS.fullmatch(words[-1])
     )

@@ -64,9 +64,16 @@ def _without_lists(document: Document, found: list[Opening]) -> list[Opening]:
             if resumes or (indented and kept[-1].number != "1"):
                 position += resumes[-1] if resumes else length
                 continue
-        kept.append(found[position])
+        if not _is_stray(kept, found[position : position + _LONGEST_GAP + 1]):
+            kept.append(found[position])
         position += 1
     return kept
+
+
+def _is_stray(kept: list[Opening], ahead: list[Opening]) -> bool:
+    """A number that was used before, just after which the sections resume."""
+    is_repeat = any(each.number == ahead[0].number for each in kept[:-1])
+    return is_repeat and any(each.number in successors(kept[-1].number) for each in ahead[1:])
 
 
 def _placed(path: list[str], label: str, following: str) -> list[str]:
