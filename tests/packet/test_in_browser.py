@@ -2,6 +2,7 @@
 
 import csv
 import io
+import unicodedata
 
 from pdfminer.high_level import extract_text
 
@@ -51,7 +52,8 @@ def test_it_fits_a_phone_and_a_sheet_of_paper(fleet, page):
         page.emulate_media(media=media)
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
-    first_page = " ".join(extract_text(io.BytesIO(page.pdf()), maxpages=1).split())
+    printed = extract_text(io.BytesIO(page.pdf()), maxpages=1)
+    first_page = " ".join(unicodedata.normalize("NFKC", printed).split())  # some fonts print "ff" as one glyph
     assert "rises by $44,677.01/year" in first_page and "Net difference" in first_page
     assert "Unfold everything" not in first_page
 
