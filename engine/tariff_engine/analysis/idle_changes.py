@@ -8,7 +8,7 @@ from tariff_engine.analysis.attribution import Attribution
 from tariff_engine.analysis.comparison import Comparison
 from tariff_engine.analysis.guards import Guard, GuardSearch
 from tariff_engine.analysis.rule_diff import rule_diff
-from tariff_engine.analysis.run import load_data
+from tariff_engine.analysis.run import Run
 from tariff_engine.core.periods import Period, When
 from tariff_engine.core.problems import counted, listed
 from tariff_engine.core.records import frozen
@@ -77,8 +77,7 @@ def idle_changes(
             yield IdleChange(title, f"takes effect only on {start}.")
             continue
         if is_first not in evaluators:
-            data = load_data(book, dataset, [key])
-            evaluators[is_first] = Evaluator(book, data, days[0] if len(days) == 1 else None, [key])
+            evaluators[is_first] = Run.of(book, dataset, comparison.on, [key]).evaluator
         # What a change adds may serve only its conditions, so it is the rules that it replaces that show it to apply.
         edited = [rule for rule in edited if rule.key.current in other.rules] or edited
         yield IdleChange(title, _on_this_data(evaluators[is_first], comparison, edited, other))

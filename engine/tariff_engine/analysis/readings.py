@@ -15,6 +15,7 @@ from tariff_engine.core.periods import When
 from tariff_engine.core.problems import Problem, TariffError
 from tariff_engine.core.progress import with_progress
 from tariff_engine.core.records import frozen
+from tariff_engine.evaluation.reuse import reusing_work
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.rulebook.settings import with_values
@@ -48,6 +49,7 @@ def assumptions_of(book: Rulebook, document: str | None = None) -> list[Rule]:
     return book.main_first(rule for rule in once.values() if document in (None, rule.document))
 
 
+@reusing_work()
 def price_readings(
     book: Rulebook, dataset: Dataset, on: When, names: Sequence[str] = (), document: str | None = None
 ) -> list[Alternative]:

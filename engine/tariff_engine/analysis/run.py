@@ -14,6 +14,7 @@ from tariff_engine.evaluation.data import Data
 from tariff_engine.evaluation.diagnosis import Diagnosis
 from tariff_engine.evaluation.evaluator import Evaluator
 from tariff_engine.evaluation.faults import worded
+from tariff_engine.evaluation.reuse import evaluator_for
 from tariff_engine.evaluation.unknown import UNKNOWN, holds_unknown
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.facts.faults import each_then_rest
@@ -47,11 +48,13 @@ class Run:
         self.book, self.on, self.keys = book, on, keys
         self.day, self.period = first_day(on), on if isinstance(on, Period) else None
         self.data = data.on(self.day)
-        self.evaluator = Evaluator(
-            book, data, None if self.period else self.day, keys_needed(book, keys), switches or {}
-        )
-        self.evaluator.clock.day = self.day
         self.requirements = requirements_for(book, keys)
+        roots = [*keys, *with_parts(self.requirements)]
+        if switches is None:
+            self.evaluator = evaluator_for(book, data, self.day, bool(self.period), roots)
+        else:
+            self.evaluator = Evaluator(book, data, None if self.period else self.day, roots, switches)
+        self.evaluator.clock.day = self.day
         self.accrual = cache(self._accrual)
 
     @classmethod

@@ -15,6 +15,7 @@ from tariff_engine.core.problems import Problem, refusal
 from tariff_engine.core.progress import with_progress
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import Type
+from tariff_engine.evaluation.reuse import reusing_work
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.rulebook.model import Rule, Rulebook
 
@@ -59,6 +60,7 @@ class Sweep:
     notices: tuple[Problem, ...]
 
 
+@reusing_work()
 def sweep(
     books: tuple[Rulebook, Rulebook],
     dataset: Dataset,

@@ -1,9 +1,5 @@
 """The parameter or input that a sweep varies, and the difference between two versions at any value of it."""
 
-from collections.abc import Iterable
-
-from attrs import evolve
-
 from tariff_engine.analysis.explanation import find_row
 from tariff_engine.analysis.results import total_of
 from tariff_engine.analysis.run import Run, load_data, not_addable
@@ -14,7 +10,6 @@ from tariff_engine.core.types import spoken
 from tariff_engine.evaluation.data import Data
 from tariff_engine.facts.cells import read_value
 from tariff_engine.facts.dataset import Dataset
-from tariff_engine.facts.model import History, Rows
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.schema import Entity, Input
 from tariff_engine.rulebook.settings import read_literal, with_values, within_limits
@@ -79,8 +74,9 @@ class Variation:
     def _side(self, book: Rulebook, data: Data, value: Number) -> dict[str, Number]:
         entity = book.rules[self.key].entity
         row = find_row(data, entity, self.row) if self.row and entity else None
-        if self.input:
-            data = self._with_input(data, value, row if self.entity and self.entity.name == entity else None)
+        if self.entity and self.input:
+            only, key = row if self.entity.name == entity else None, f"{self.entity.name}.{self.input.name}"
+            data = data.with_cells(key, lambda at, cell: value if only in (None, at) else cell)
         elif self.name in book.settable and self.name not in book.settings:
             book = with_values(book, {self.name: value})
         run = Run(book, data, self.on, [self.key])
@@ -100,21 +96,3 @@ class Variation:
             )
             for part in period.parts
         }
-
-    def _with_input(self, data: Data, value: Number, row: int | None) -> Data:
-        assert self.entity and self.input
-        if not (rows := data.rows.get(self.entity.name)):
-            return data
-        name, history = self.input.name, rows.history
-
-        def varied(table: Rows, indexes: Iterable[int]) -> Rows:
-            """`indexes` says which of the entity's rows each of the table's is."""
-            cells = zip(indexes, table.columns.get(name) or [None] * table.size, strict=True)
-            column = [value if row in (None, at) else cell for at, cell in cells]
-            return evolve(table, columns={**table.columns, name: column})
-
-        if history:
-            earliest, later = varied(history.earliest, range(rows.size)), varied(history.later, history.replaces)
-            history = History(earliest, later, history.starts, history.replaces)
-        rows = evolve(varied(rows, range(rows.size)), history=history)
-        return Data(evolve(data.facts, rows={**data.rows, self.entity.name: rows}))

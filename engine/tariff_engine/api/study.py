@@ -18,6 +18,7 @@ from tariff_engine.analysis.what_ifs import with_what_ifs
 from tariff_engine.api.request import Request
 from tariff_engine.core.periods import Period, first_day
 from tariff_engine.core.problems import Place, Problem, TariffError, closest, listed, refusal
+from tariff_engine.evaluation.reuse import reusing_work
 from tariff_engine.output.packet import Packet
 from tariff_engine.output.study_summary import summary_parts
 from tariff_engine.rulebook.model import Rulebook
@@ -40,6 +41,7 @@ def implied_study(versions: Sequence[str]) -> Study:
     return Study(packages={version: version for version in versions}, base=versions[0])
 
 
+@reusing_work()
 def compute(
     request: Request, study: Study, public: bool = False, with_details: bool = True, command: str = ""
 ) -> Packet:

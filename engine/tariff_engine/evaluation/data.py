@@ -1,9 +1,12 @@
 """Facts as formulas read them: by `entity.name`, with the indexes that links and ordering need."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 from datetime import date
 from functools import cache
 from typing import Any
+
+from attrs import evolve
 
 from tariff_engine.core.types import Type, spoken
 from tariff_engine.facts.model import Facts
@@ -30,6 +33,13 @@ class Data:
         if stretch not in whole._days:
             whole._days[stretch] = Data(whole.facts.on(day), whole)
         return whole._days[stretch]
+
+    def with_cells(self, key: str, edit: Callable[[int, Any], Any]) -> "Data":
+        """`edit` takes a row and its cell of the input `key`, on any date, and gives the new cell."""
+        entity, _, name = key.partition(".")
+        if entity not in self.rows or name not in self.rows[entity].entity.inputs:
+            return self
+        return Data(evolve(self.facts, rows={**self.rows, entity: self.rows[entity].with_cells(name, edit)}))
 
     def _column(self, kind: str, key: str) -> list[Any] | None:
         """An `input` or a `link`, with None for each blank. None where every row is blank."""

@@ -1,7 +1,7 @@
 """Compiles a rulebook, for one set of facts, into Python functions."""
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from datetime import date
 from functools import cache, cached_property, partial
 from itertools import chain, compress
@@ -48,6 +48,8 @@ class Evaluator(CodeGenerator):
     A function takes its rule's row, if it has an entity, and then its arguments. It raises an exception where there is
     no value; Diagnosis says why. With a day, the functions are for that day. With None, they are for the day of
     `clock`, whose stretch they narrow.
+
+    The `reused` rules come out as they do in `base`, so its functions serve, with the values that they remember.
     """
 
     def __init__(
@@ -57,16 +59,20 @@ class Evaluator(CodeGenerator):
         on: date | None,
         roots: Iterable[str],
         switches: Mapping[Any, bool] = MappingProxyType({}),
+        base: "Evaluator | None" = None,
+        reused: Container[str] = (),
     ) -> None:
         limits.allow_deep_recursion()
-        self.book, self.switches, self.clock = book, switches, Clock(on or date.min)
+        self.book, self.switches, self.clock = book, switches, base.clock if base else Clock(on or date.min)
+        self._base, self._reused = base, reused
         self._work, self._recursion = WorkCounter(), Recursion(self.clock)
         self._prepare(data, on, roots)
 
     def _prepare(self, data: Data, on: date | None, roots: Iterable[str]) -> None:
         CodeGenerator.__init__(self, data.on(on) if on else DatedData(data, self.clock))
         self.on, self.rule, self.is_dated = on, cache(self._compile), cache(self._is_dated)
-        self.folder = ConstantFolder(self.book, self.data, on, self.switches, self._constant)
+        folded = self._base.folder if self._base else None
+        self.folder = ConstantFolder(self.book, self.data, on, self.switches, self._constant, folded, self._reused)
         self.plan = InliningPlan(self.folder, roots)
         self._readers: dict[tuple[Any, ...], Formula] = {}
 
@@ -76,6 +82,7 @@ class Evaluator(CodeGenerator):
         if not self.on:
             return self
         other = copy.copy(self)
+        other._base = self._base and self._base.any_day
         other._prepare(self.data, None, self.plan.on_other_days)
         return other
 
@@ -158,6 +165,8 @@ class Evaluator(CodeGenerator):
 
     def _compile(self, key: str) -> Formula:
         rule, body = self.folder.rules[key], self.folder.body(key)
+        if self._base and self.folder.reuses(key):
+            return self._base.rule(key)
         is_per_row = isinstance(body, FunctionCall) and body.function.per_row
         may_grow = rule.type.kind == "number" and not is_per_row and not isinstance(body, terms.Constant | InputValue)
         try:
@@ -175,7 +184,8 @@ class Evaluator(CodeGenerator):
                 return bool(self.data.changes(term.key) or (default and self.is_dated(default)))
             return isinstance(term, terms.RunDate) or (isinstance(term, terms.RuleValue) and self.is_dated(term.key))
 
-        return any(map(is_dated, self.folder.body(key).walk()))
+        body = self.folder.body(key)
+        return self._base.is_dated(key) if self._base and self.folder.reuses(key) else any(map(is_dated, body.walk()))
 
     def _use(self, key: str, arguments: list[str], are_simple: bool, scope: Bindings) -> str:
         if are_simple and scope.depth < _DEEPEST_INLINING and self.plan.inlines(key):

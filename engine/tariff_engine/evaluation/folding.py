@@ -1,6 +1,6 @@
 """Works out, once, whatever is the same for every row: parameters, a fixed date, absent columns, unused choices."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from datetime import date
 from functools import cache
 from typing import Any, assert_never
@@ -23,16 +23,31 @@ class ConstantFolder:
     """A folded formula has a value exactly where the original has, so that its trace cannot disagree with it.
 
     With no day, the date stays open. `rules` then gains a copy of each rule that is given today as an argument, with
-    today written in, so that the clock sees how it is used.
+    today written in, so that the clock sees how it is used. The `reused` rules are as `base` has them.
     """
 
     def __init__(
-        self, book: Rulebook, data: Data, on: date | None, switches: Mapping[Any, bool], compute: Callable[[Term], Any]
+        self,
+        book: Rulebook,
+        data: Data,
+        on: date | None,
+        switches: Mapping[Any, bool],
+        compute: Callable[[Term], Any],
+        base: "ConstantFolder | None",
+        reused: Container[str],
     ) -> None:
         self.rules, self.data, self.on, self.switches, self.compute = dict(book.rules), data, on, switches, compute
-        self.body = cache(self._body)
+        self._base, self._reused, self.body = base, reused, cache(self._body)
+
+    def reuses(self, key: str) -> bool:
+        """A function of its arguments alone is left out: it is short, and would remember every trial's figures."""
+        rule = self.rules[key]
+        return rule.key in self._reused and bool(rule.entity or not rule.parameters)
 
     def _body(self, key: str) -> Term:
+        if self._base and self.reuses(key):
+            self._base.rules.setdefault(key, self.rules[key])
+            return self._base.body(key)
         return self.fold(self.rules[key].body)
 
     def fold(self, term: Term) -> Term:

@@ -27,6 +27,8 @@ class InliningPlan:
             self._count(key, 2)
 
     def inlines(self, key: str) -> bool:
+        if self.folder.reuses(key):
+            return False
         body = self.folder.body(key)
         is_switched = isinstance(body, terms.Conditional) and any(
             isinstance(term, terms.Switch) for term in body.branches[0][0].walk()
@@ -42,7 +44,7 @@ class InliningPlan:
     def _size(self, key: str) -> int:
         def size(term: Term) -> int:
             used = term.key if isinstance(term, terms.RuleValue) else self.default_of(term)
-            if used and self.size(used) <= _SHORT:
+            if used and not self.folder.reuses(used) and self.size(used) <= _SHORT:
                 return self.size(used) + isinstance(term, terms.InputValue)
             if isinstance(term, _NEVER_SHORT) or terms.is_aggregate(term):
                 return _SHORT + 1
@@ -53,7 +55,7 @@ class InliningPlan:
     def _count(self, key: str, times: int) -> None:
         is_new = key not in self._runs
         self._runs[key] += times
-        if is_new:
+        if is_new and not self.folder.reuses(key):
             self._visit(self.folder.body(key), set(self.folder.rules[key].variables), self.size(key) <= _SHORT)
 
     def _visit(self, term: Term, variables: set[str], repeated: bool) -> None:

@@ -1,7 +1,7 @@
 """Typed facts, held by column, that remember their cell."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -51,6 +51,16 @@ class Rows:
     def on(self, day: date) -> "Rows":
         """A key has the same row on every day. Days between two changes share one result."""
         return self.history.on(day) if self.history else self
+
+    def with_cells(self, name: str, edit: Callable[[int, Any], Any]) -> "Rows":
+        def edited(table: Rows, rows: Iterable[int]) -> Rows:
+            column = list(map(edit, rows, table.columns.get(name) or [None] * table.size))
+            return evolve(table, columns={**table.columns, name: column})
+
+        if not (history := self.history):
+            return edited(self, range(self.size))
+        earliest, later = edited(history.earliest, range(self.size)), edited(history.later, history.replaces)
+        return evolve(earliest, history=History(earliest, later, history.starts, history.replaces))
 
     def key(self, row: int) -> tuple[Any, ...]:
         return tuple(self.columns[name][row] for name in self.entity.keys)

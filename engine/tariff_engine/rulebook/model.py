@@ -257,6 +257,15 @@ class Rulebook:
         wanted = {(key, rule.key) for rule in users for kind, key in rule.uses if kind == "on"}
         return frozenset(key for key, user in wanted if user in self.dependencies([key]))
 
+    @cached_property
+    def users(self) -> Mapping[Use, list[str]]:
+        """The rules that read each thing directly."""
+        users: dict[Use, list[str]] = {}
+        for key, rule in self.rules.items():
+            for use in rule.uses:
+                users.setdefault(use, []).append(key)
+        return users
+
     def dependencies(self, keys: Iterable[str]) -> dict[str, Rule]:
         """These rules and all that they use, however indirectly."""
         reached: dict[str, Rule] = {}

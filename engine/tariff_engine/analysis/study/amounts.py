@@ -1,9 +1,8 @@
 """A result's amounts row by row, for every package and part of a study's period, and the totals made from them."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import repeat
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from attrs import evolve
 
@@ -17,7 +16,6 @@ from tariff_engine.core.records import frozen
 from tariff_engine.core.types import RowKey, Type
 from tariff_engine.evaluation.data import Data
 from tariff_engine.facts.dataset import Dataset
-from tariff_engine.facts.model import History, Rows
 from tariff_engine.rulebook.model import Rulebook
 
 
@@ -111,10 +109,6 @@ class StudyCase:
             grid.append(parts)
         return grid, list(dict.fromkeys(obstacles))
 
-    def with_cells(self, edits: Mapping[str, Callable[[RowKey, Any], Any]]) -> "StudyCase":
-        """Each function of `edits`, by `entity.input`, takes a row's key and its cell, and gives the new cell."""
-        return evolve(self, data=[_edited(data, edits) for data in self.data])
-
     def _amounts(self, at: int) -> list[RowAmounts]:
         book, data = self.books[at], self.data[at]
         keys = row_keys_of(data, book.rules[self.key].entity)[1]
@@ -133,20 +127,3 @@ class StudyCase:
 def totals(grid: Grid) -> list[SignedSum | None]:
     """Each package's, over the whole period."""
     return [SignedSum.of(parts) if parts else None for parts in grid]
-
-
-def _edited(data: Data, edits: Mapping[str, Callable[[RowKey, Any], Any]]) -> Data:
-    def edited(rows: Rows, name: str, edit: Callable[[RowKey, Any], Any]) -> Rows:
-        if history := rows.history:
-            earliest, later = (edited(each, name, edit) for each in (history.earliest, history.later))
-            return evolve(earliest, history=History(earliest, later, history.starts, history.replaces))
-        cells = rows.columns.get(name) or [None] * rows.size
-        keys = zip(*(rows.columns[key] for key in rows.entity.keys), strict=True) if rows.entity.keys else repeat(())
-        return evolve(rows, columns={**rows.columns, name: list(map(edit, map(RowKey, keys), cells))})
-
-    tables = dict(data.rows)
-    for key, edit in edits.items():
-        entity, _, name = key.partition(".")
-        if entity in tables and name in tables[entity].entity.inputs:
-            tables[entity] = edited(tables[entity], name, edit)
-    return Data(evolve(data.facts, rows=tables))

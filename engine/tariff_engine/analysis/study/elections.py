@@ -1,7 +1,6 @@
 """Where a package offers a choice: who is better off electing, and the cost if none, all or only they elect."""
 
 from collections.abc import Callable, Collection, Iterator
-from typing import Any
 
 from attrs import evolve
 
@@ -14,6 +13,7 @@ from tariff_engine.analysis.study.sensitivity import inputs_read
 from tariff_engine.core.problems import Problem, counted, listed
 from tariff_engine.core.types import RowKey
 from tariff_engine.core.words import labelled, words
+from tariff_engine.evaluation.data import Data
 from tariff_engine.evaluation.diagnosis import Diagnosis
 from tariff_engine.evaluation.unknown import UNKNOWN
 from tariff_engine.facts.model import key_label
@@ -31,8 +31,9 @@ def elections(case: StudyCase, given: Grid, release: Release) -> Iterator[Electi
 
 def _election(case: StudyCase, given: Grid, key: str, title: str, offering: list[int], release: Release) -> Election:
     def electing(elects: Callable[[int, RowKey], bool]) -> StudyCase:
-        def data(at: int) -> Any:
-            return case.with_cells({key: lambda row, _: elects(at, row)}).data[at]
+        def data(at: int) -> Data:
+            keys = row_keys_of(case.data[at], key.partition(".")[0])[1]
+            return case.data[at].with_cells(key, lambda row, _: elects(at, keys[row]))
 
         return evolve(case, data=[data(at) if at in offering else each for at, each in enumerate(case.data)])
 

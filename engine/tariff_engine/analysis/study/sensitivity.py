@@ -12,7 +12,7 @@ from tariff_engine.core.numbers import ZERO, Number, number, plain, round_half_a
 from tariff_engine.core.problems import Problem, refusal, suggest
 from tariff_engine.core.progress import with_progress
 from tariff_engine.core.records import frozen
-from tariff_engine.core.types import NUMBER, RowKey
+from tariff_engine.core.types import NUMBER
 from tariff_engine.core.units import Measures
 from tariff_engine.core.words import capital, labelled, words
 from tariff_engine.rulebook.model import Rulebook
@@ -86,14 +86,16 @@ def sensitivity(case: StudyCase, given: Grid, ranges: Sequence[InputRange], rele
     return Sensitivity(tuple(moving), len(drivers), tuple(obstacles))
 
 
-def _scaled(factor: Number, row: RowKey, cell: Number | None) -> Number | None:
+def _scaled(factor: Number, row: int, cell: Number | None) -> Number | None:
     return cell and cell * factor
 
 
 def _scalings(case: StudyCase, input: InputRange) -> Iterator[_Trial]:
     reached = [at for at, book in enumerate(case.books) if inputs_read(book, case.key).keys() & input.keys]
     for factor in input.factors:
-        scaled = case.with_cells(dict.fromkeys(input.keys, partial(_scaled, factor)))
+        scaled = case
+        for key in input.keys:
+            scaled = evolve(case, data=[data.with_cells(key, partial(_scaled, factor)) for data in scaled.data])
         yield f"at {plain(factor * 100)}%", scaled, reached
 
 
