@@ -14,9 +14,13 @@ number: Any
 # gmpy2's rationals are several times quicker than Fraction, and give the same answers.
 try:
     from gmpy2 import mpq as number  # type: ignore[no-redef]
+
+    # A number that takes no more memory than this is known to be short, without counting its digits.
+    SHORT_BYTES = 1_000
 except ImportError:
     from fractions import Fraction as number
 
+    SHORT_BYTES = 0
     # By default Python refuses to write out a whole number of over 4,300 digits.
     sys.set_int_max_str_digits(max(sys.get_int_max_str_digits() or 2**31 - 1, 5 * limits.RESULT_DIGITS))
 

@@ -107,6 +107,8 @@ class ConstantFolder:
         match term:
             case terms.Arithmetic(operator, left, right) if is_constant(right, _NEUTRAL[operator]):
                 return left
+            case terms.Arithmetic("+" | "*" as operator, left, right) if is_constant(left, _NEUTRAL[operator]):
+                return right
             case terms.Among(InputValue(key, row), options) if is_simple(row):
                 if not self.data.has_blanks("input", key) and options.isdisjoint(self.data.column("input", key) or ()):
                     return Constant(False, type=term.type)

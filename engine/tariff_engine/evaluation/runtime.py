@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NoReturn
 
 from tariff_engine.core import dates, limits
-from tariff_engine.core.numbers import Number, number, whole
+from tariff_engine.core.numbers import SHORT_BYTES, Number, number, whole
 
 TOO_LONG = f"gives a number of over {limits.RESULT_DIGITS:,} digits, which is the limit"
 _MOST_BITS = limits.RESULT_DIGITS * 3_322 // 1_000
@@ -42,8 +42,12 @@ def or_else(value: Any, fallback: Callable[[], Any]) -> Any:
     return fallback() if value is None else value
 
 
+def _bits(value: Number) -> int:
+    return int(value.numerator.bit_length() + value.denominator.bit_length())
+
+
 def within_digits(value: Number) -> Number:
-    if value.numerator.bit_length() + value.denominator.bit_length() > _MOST_BITS:
+    if value.__sizeof__() > SHORT_BYTES and _bits(value) > _MOST_BITS:
         raise Stop
     return value
 
@@ -53,7 +57,7 @@ def power(base: Number, exponent: Number) -> Number:
     if count < 0 and not base:
         raise ValueError("it divides by zero")
     # Checked first, since a huge power would take all the memory there is.
-    if (base.numerator.bit_length() + base.denominator.bit_length() - 2) * abs(count) > _MOST_BITS:
+    if (_bits(base) - 2) * abs(count) > _MOST_BITS:
         raise ValueError(f"it {TOO_LONG}")
     return base ** (count if abs(base) != 1 and base else count and 2 - count % 2)
 

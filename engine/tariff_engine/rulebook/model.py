@@ -83,6 +83,10 @@ class Rule:
         """What a parameter or a reading is set to: the latest value, if it has several."""
         return self.schedule[-1][1]
 
+    @cached_property
+    def rules_used(self) -> list[str]:
+        return [used for kind, used in self.uses if kind == "rule"]
+
     @property
     def variables(self) -> list[str]:
         """The names that its formula gives to its row and its arguments."""
@@ -273,8 +277,8 @@ class Rulebook:
         while pending:
             key = pending.pop()
             if key not in reached:
-                reached[key] = self.rules[key]
-                pending += [used for op, used in reversed(reached[key].uses) if op == "rule"]
+                reached[key] = rule = self.rules[key]
+                pending += rule.rules_used[::-1]
         return reached
 
 

@@ -60,8 +60,8 @@ def write_csv(report: Report, delimiter: str = ",") -> str:
         if len(report.tables) > 1:
             writer.writerows([[], [_guarded(table.title)]][0 if index else 1 :])
         writer.writerow(_guarded(column.name) for column in table.columns)
-        columns = zip(table.columns, zip(*table.rows, strict=True), strict=False)
-        writer.writerows(zip(*(_csv_cells(column, cells) for column, cells in columns), strict=True))
+        columns = (_csv_cells(column, [row[at] for row in table.rows]) for at, column in enumerate(table.columns))
+        writer.writerows(zip(*columns, strict=True))
     return text.getvalue()
 
 
@@ -103,7 +103,7 @@ def _guarded(text: str) -> str:
 def _csv_cells(column: Column, cells: Sequence[Any]) -> Iterable[str]:
     places = _least_places(column)
     if column.type.kind == "number":
-        return ["" if cell is None else plain(cell, places) for cell in cells]
+        return ("" if cell is None else plain(cell, places) for cell in cells)
     if set(map(type, cells)) == {str} and not any(map(_FORMULA.match, cells)):
         return cells
     return [_guarded(cell) if type(cell) is str else cell_for_people(cell, column) for cell in cells]
