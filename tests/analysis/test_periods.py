@@ -127,6 +127,12 @@ def test_a_faulty_period_is_refused(on, snapshot):
     assert str(tariff("cost", OLD if on == "2030/31" else with_proposal(RENTS), "harvest", "--on", on)) == snapshot
 
 
+def test_a_timeline_of_a_result_without_rows_takes_any_row_name():
+    crates, version = write("crates.csv", CRATES), f"{with_proposal(RENTS)}+storage=6@2031-08"
+    outcome = tariff("timeline", version, crates, "A", "--show", "storage", "--on", "2030/31", "--format", "csv")
+    assert [(row["date"], row["after"]) for row in outcome.rows] == [("2031-08-01", "6.00")]
+
+
 def test_a_timeline_says_what_changed_and_why():
     version = with_proposal(RENTS + 'change "Rebate" from 2031-06-01\nreplace crate.rent = as before - $6/year')
     found = tariff_engine.timeline(

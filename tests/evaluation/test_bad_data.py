@@ -49,3 +49,14 @@ def test_formula_without_a_value(name, snapshot):
     outcome = tariff("cost", with_proposal(FORMULAS[name]), "harvest", "--show", "x", *AUTUMN)
     assert (outcome.status, outcome.out) == (2, "")
     assert outcome.err == snapshot
+
+
+def test_a_note_on_many_rows_is_given_in_full_only_for_the_first():
+    version = with_proposal(
+        'require crate.is_light = weight < 1 kg\nchecked with crate.payload\nelse note "Heavy."\n'
+        "crate.payload in kg = weight"
+    )
+    crates = write("crates.csv", "crate,weight\n" + "".join(f"C{number},5\n" for number in range(30)))
+    outcome = tariff("cost", version, crates, "--show", "payload", *AUTUMN)
+    assert (outcome.status, outcome.err.count("Heavy.")) == (0, 10)
+    assert "20 more" in outcome.err and "--show crate.is_light" in outcome.err

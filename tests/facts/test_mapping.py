@@ -18,7 +18,10 @@ from = "Kit list"
 ignore = "Rank"
 
 [ovens.columns]
-oven = ["Asset", "No."]
+oven = [
+    "Asset",
+    "No.",
+]
 fuel = "Burns"
 capacity = "Max tonnes"
 "rent ($/day)" = "Daily R&M"
@@ -61,6 +64,12 @@ def test_a_mapping_is_written_as_it_is_read():
     assert read_mapping(MAPPING).to_toml() == MAPPING
     awkward = ColumnMapping().with_options(['oven=a "b" \\ = é\x7f', "bakes.date=Day", "=Rank"], ["shop=North"])
     assert read_mapping(awkward.to_toml().encode("utf-8-sig")) == awkward
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_mapping_is_read_as_a_word_processor_saved_it(encoding):
+    saved = MAPPING.replace(' "', "\u00a0“").replace('"', "”").replace("\n", "\r\n").encode(encoding)
+    assert read_mapping(saved).to_toml() == MAPPING
 
 
 def test_a_cell_is_located_under_its_own_header():

@@ -73,6 +73,8 @@ DOWNLOADS = {
         "monitoring_location_id,parameter_code,statistic_id,time,value", "USGS-09990001,60,3,{day},{value}"
     ),
     "Python's dataretrieval": saved("datetime,site_no,00060_Mean", "{day} 00:00:00+00:00,09990001,{value}"),
+    "with a row of totals": saved("agency_cd,site_no,Date,Flow,Flow_cd", "USGS,09990001,{day},{value},A")
+    + "\nTotal,,,215,",
     "an ordinary table": saved("site_no,date,flow", "09990001,{day},{value}"),
 }
 

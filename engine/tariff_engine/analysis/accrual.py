@@ -67,11 +67,8 @@ def _first_day(stretch: tuple[date, Any]) -> date:
 
 def _is_for_the_month(book: Rulebook, rule: Rule) -> bool:
     """Whether a statement shows it or, short of that, its formula reads the month of the date."""
-    if purposes := {view.purpose for view in book.views if rule.key in view.keys} & {
-        "settle",
-        "reconciliation",
-        "events",
-    }:
+    purposes = {view.purpose for view in book.views if rule.key in view.keys} & {"settle", "reconciliation", "events"}
+    if purposes:
         return purposes != {"events"}
     terms = (term for each in book.dependencies([rule.key]).values() for term in each.body.walk())
     calls = (term for term in terms if isinstance(term, FunctionCall) and term.name in _MONTH_FUNCTIONS)

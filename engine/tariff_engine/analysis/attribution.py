@@ -88,7 +88,7 @@ class _Game:
     def __init__(self, combined: CombinedVersions, data: Data, comparison: Comparison) -> None:
         self.combined, self.data, self.on, self.key = combined, data, comparison.on, comparison.rule.key
         entity, self.period = comparison.rule.entity, self.on if isinstance(self.on, Period) else None
-        self.rows: list[tuple[Any, ...]] = [(row,) for row in range(data.rows[entity].size)] if entity else [()]
+        self.rows = data.every_row(entity)
         self.keys: Sequence[tuple[Any, ...]] = row_keys_of(data, entity)[1]
         self.months, self.parts = (len(self.period.months), self.period.parts) if self.period else (1, [])
         self.accrual = accrual_of(comparison.after, comparison.after.rules[self.key]) if self.period else None

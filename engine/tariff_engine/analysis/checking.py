@@ -90,7 +90,7 @@ def _checked(version: str, load: Callable[[str], Rulebook], only: Sequence[str])
         if not any(place.line for problem in error.problems for place in problem.places):
             raise
         return VersionCheck(version, faults=error.problems), []
-    written = {key.partition(":")[0] for key, rule in book.rules.items() if rule.is_written and "@" not in key}
+    written = {rule.key.definition for rule in book.rules.values() if rule.is_written and not rule.key.is_replaced}
     verdicts = tuple(verdict for suite in suites for verdict in suite.verdicts)
     gaps = tuple(gap for suite in suites for gap in suite.unreached())
     return VersionCheck(version, len(written), verdicts, unreached=gaps), suites

@@ -113,9 +113,7 @@ def _dependencies(book: Rulebook, changes: list[Change]) -> Iterator[tuple[str, 
 
 
 def _used_definitions(book: Rulebook, rule: Rule) -> Iterator[str]:
-    for key in (
-        RuleKey(key) for kind, key in rule.uses if kind == "rule" and not book.rules[key].variant.startswith("under")
-    ):
+    for key in (key for key in map(RuleKey, rule.rules_used) if not key.is_of_another_version):
         if key.definition != rule.key.definition:
             yield key.definition
         elif key.startswith(rule.key + "#") and not book.rules[key].variant:

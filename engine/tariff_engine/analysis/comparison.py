@@ -20,7 +20,7 @@ CHANGED = "changed"
 
 
 @frozen
-class Difference:
+class RowDifference:
     """A side is None where that version lacks the row or the result. For what is not a number, `difference` is the
     word `changed`, or None."""
 
@@ -41,7 +41,7 @@ class Comparison:
     on: When
     rule: Rule
     key_columns: tuple[Column, ...]
-    rows: Sequence[Difference]
+    rows: Sequence[RowDifference]
     notices: tuple[Problem, ...] = ()
 
     @property
@@ -53,7 +53,7 @@ class Comparison:
         return self.type if self.type.kind == "number" else TEXT
 
     @property
-    def changes(self) -> list[Difference]:
+    def changes(self) -> list[RowDifference]:
         """The rows that differ: for numbers, from the greatest gain to the greatest loss."""
         changed = [row for row in self.rows if row.is_change]
         return sorted(changed, key=lambda row: -(row.difference or 0)) if self.type.kind == "number" else changed
@@ -121,10 +121,10 @@ def _under(book: Rulebook, notice: Problem) -> Problem:
     return evolve(notice, cause=f"Under {book.version}: {notice.cause}")
 
 
-def _difference(key: RowKey, before: Any, after: Any, type: Type) -> Difference:
+def _difference(key: RowKey, before: Any, after: Any, type: Type) -> RowDifference:
     if type.kind != "number":
-        return Difference(key, before, after, CHANGED if before != after else None)
-    return Difference(key, before, after, None if before is None or after is None else after - before)
+        return RowDifference(key, before, after, CHANGED if before != after else None)
+    return RowDifference(key, before, after, None if before is None or after is None else after - before)
 
 
 def _has(book: Rulebook, name: str) -> bool:

@@ -63,7 +63,7 @@ class _CoverageObserver(Observer):
 
     def visit(self, key: str, rows: Iterable[int] | None = None) -> None:
         entity = self.book.rules[key].entity
-        for arguments in [(row,) for row in rows or range(self.data.rows[entity].size)] if entity else [()]:
+        for arguments in [(row,) for row in rows] if rows and entity else self.data.every_row(entity):
             with suppress(Exception):
                 self.value(key, arguments, self.day)
 

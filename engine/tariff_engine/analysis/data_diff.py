@@ -22,6 +22,7 @@ from tariff_engine.core.problems import Problem, TariffError, refusal
 from tariff_engine.core.progress import with_progress
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import DATE, NUMBER
+from tariff_engine.core.words import words
 from tariff_engine.evaluation.data import Data
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.rulebook import terms
@@ -124,7 +125,7 @@ class _Walk:
         if start is None or end is None:
             yield "all the differences together", first, last, number(1)
             return
-        plural = self.book.schema.entities[self.main].plural.replace("_", " ") if self.main else ""
+        plural = words(self.book.schema.entities[self.main].plural) if self.main else ""
         yield f"{plural} gone" if rows[EARLIER] - staying else _CALENDAR_TITLE, first, start, number(1)
         for order in (causes, causes[::-1]):
             yield from ((*step, number(1, 2)) for step in self._switched(order, staying))

@@ -167,7 +167,7 @@ class Trial:
         try:
             Run.of(book, self.dataset, self.on, keys).values()
         except TariffError as error:
-            return [f"{problem.cause} {problem.remedy}" for problem in error.problems]
+            return [problem.message for problem in error.problems]
         return []
 
     def _findings(self, book: Rulebook) -> list[str]:

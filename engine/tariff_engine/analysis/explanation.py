@@ -8,8 +8,9 @@ from tariff_engine.analysis.run import Run
 from tariff_engine.core.periods import When
 from tariff_engine.core.problems import Problem, refusal, suggest
 from tariff_engine.core.records import frozen
+from tariff_engine.core.words import words
 from tariff_engine.evaluation.data import Data
-from tariff_engine.evaluation.steps import Step
+from tariff_engine.evaluation.steps import TraceStep
 from tariff_engine.evaluation.tracing import Tracer
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.rulebook.model import Rulebook
@@ -22,7 +23,7 @@ class Explanation:
     book: Rulebook
     on: When
     # One for each result asked for.
-    steps: tuple[Step, ...]
+    steps: tuple[TraceStep, ...]
     notices: tuple[Problem, ...] = ()
 
 
@@ -48,6 +49,6 @@ def find_row(data: Data, entity: str, name: str) -> int:
     for row, label in enumerate(labels):
         if label.casefold() == wanted:
             return row
-    noun = entity.replace("_", " ")
+    noun = words(entity)
     hint = f"For a row of another kind, name its result with --show ENTITY.RULE. `tariff cost` lists each {noun}."
     raise refusal(f'There is no {noun} named "{name}".', suggest(name, labels[:_MOST_SUGGESTED], hint))

@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
-from typing import Any
 
 from attrs import evolve
 
 from tariff_engine.analysis.run import Run
 from tariff_engine.core.problems import Problem, TariffError, counted, listed, refusal, suggest
 from tariff_engine.core.records import frozen
+from tariff_engine.core.words import words
 from tariff_engine.evaluation.data import Data
 from tariff_engine.evaluation.runtime import Missing
 from tariff_engine.facts.dataset import Dataset
@@ -89,8 +89,7 @@ def _judge_rule(run: Run, rule: Rule) -> Iterator[Finding | NotChecked]:
         yield NotChecked(rule, f"there is no {rows.entity.table} table")
         return
     gaps: dict[str, list[str]] = {}
-    every_row: list[tuple[Any, ...]] = [(row,) for row in range(rows.size)] if rows else [()]
-    for arguments in every_row:
+    for arguments in data.every_row(rule.entity):
         try:
             if not function(rule.condition_key)(*arguments) or (value := function(rule.key)(*arguments)) is True:
                 continue
@@ -102,8 +101,7 @@ def _judge_rule(run: Run, rule: Rule) -> Iterator[Finding | NotChecked]:
         except Exception as error:
             gaps.setdefault(_reason(data, error), []).append(rows.label(*arguments) if rows else "")
     for reason, labels in gaps.items():
-        noun = rule.entity.replace("_", " ")
-        who = listed(labels) if len(labels) <= 3 else counted(len(labels), noun)
+        who = listed(labels) if len(labels) <= 3 else counted(len(labels), words(rule.entity))
         yield NotChecked(rule, f"{reason}, for {who}" if who else reason)
 
 

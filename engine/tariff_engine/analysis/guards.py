@@ -1,6 +1,6 @@
 """Follows a result's formulas over the data, to find whether they come to certain terms, or what stops them."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import cache
@@ -65,8 +65,7 @@ class GuardSearch:
         self.arrivals: dict[str, list[Visit]] = {}
 
     def follow(self, key: str, days: Sequence[date]) -> None:
-        rule = self._rules[key]
-        rows = [(row,) for row in range(self._evaluator.data.rows[rule.entity].size)] if rule.entity else [()]
+        rows = self._evaluator.data.every_row(self._rules[key].entity)
         self._call(key, [(day, row) for day in days for row in rows])
         while self._pending:
             rule, visits = self._pending.pop()
@@ -81,7 +80,7 @@ class GuardSearch:
 
     def unmet(self, test: Term, visits: list[Visit], entity: str) -> UnmetCondition:
         """The smallest part of a condition that accounts for its never holding."""
-        parts, left = list(_conjuncts(test)), visits
+        parts, left = list(terms.operands(test, "and")), visits
         for count, part in enumerate(parts, 1):
             if left := self._where(part, left, True):
                 continue
@@ -215,13 +214,6 @@ class GuardSearch:
 
 def _bound(rule: Rule, calls: list[tuple[date, tuple[Any, ...]]]) -> list[Visit]:
     return [(day, dict(zip(rule.variables, arguments, strict=True))) for day, arguments in calls]
-
-
-def _conjuncts(term: Term) -> Iterator[Term]:
-    if isinstance(term, terms.Logic) and term.operator == "and":
-        yield from (*_conjuncts(term.left), *_conjuncts(term.right))
-    else:
-        yield term
 
 
 def _only_case(body: Term) -> Term | None:

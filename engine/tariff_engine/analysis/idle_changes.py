@@ -12,6 +12,7 @@ from tariff_engine.analysis.run import Run
 from tariff_engine.core.periods import Period, When
 from tariff_engine.core.problems import counted, listed
 from tariff_engine.core.records import frozen
+from tariff_engine.core.words import words
 from tariff_engine.evaluation.data import Data
 from tariff_engine.evaluation.evaluator import Evaluator
 from tariff_engine.facts.dataset import Dataset
@@ -131,13 +132,13 @@ def _on_this_data(evaluator: Evaluator, comparison: Comparison, edited: Sequence
     if search.arrivals:
         rule = book.rules[next(iter(search.arrivals))]
         rows = dict.fromkeys(bound[THIS] for _, bound in search.arrivals[rule.key] if rule.entity)
-        whom = f" to {counted(len(rows), _noun(rule.entity), _plural(book, rule.entity))}" if rows else ""
+        whom = f" to {counted(len(rows), words(rule.entity), _plural(book, rule.entity))}" if rows else ""
         outcomes = [each for term in _new_outcomes(rule, rule.body) for each in term.walk()]
         read = [each.key for each in outcomes if isinstance(each, terms.InputValue)]
-        read += _inputs(book, [each.key for each in outcomes if isinstance(each, terms.RuleValue)])
-        known = _inputs(other, [key])
+        read += book.inputs_read([each.key for each in outcomes if isinstance(each, terms.RuleValue)])
+        known = other.inputs_read([key])
         lacking = _lacking(data, [each for each in read if each not in known])
-        return f"applies{whom}, but the {_noun(comparison.rule.name)} comes out the same.{lacking}"
+        return f"applies{whom}, but the {words(comparison.rule.name)} comes out the same.{lacking}"
     reasons = dict.fromkeys(_stopped(search, guard, evaluator) for guard in search.closed)
     return " And it ".join(list(reasons)[:2]) or "is not reached for any row."
 
@@ -164,7 +165,7 @@ def _stopped(search: GuardSearch, guard: Guard, evaluator: Evaluator) -> str:
     if not test.wording and (days := [each.value for each in test.walk() if _is_date(each)]):
         return f"takes effect only on {days[0]}." if guard.must_hold else f"is replaced from {days[0]}."
     if not guard.must_hold:
-        whom = f" for every {_noun(guard.entity)} that comes to it" if guard.entity else ""
+        whom = f" for every {words(guard.entity)} that comes to it" if guard.entity else ""
         return f'is passed over in {guard.rule.key.definition}, as "{test.wording}" holds{whom}.'
     unmet = search.unmet(test, guard.visits, guard.entity)
     condition = " and ".join(part.wording for part in unmet.parts)
@@ -172,7 +173,7 @@ def _stopped(search: GuardSearch, guard: Guard, evaluator: Evaluator) -> str:
         condition = unmet.within[-1].name
     cells = [each.key for part in unmet.parts for each in part.walk() if isinstance(each, terms.InputValue)]
     everyone = unmet.entity == guard.entity and _is_every_row(guard, data)
-    subject = f"no {_noun(unmet.entity)}{'' if everyone else ' that comes to it'} meets" if unmet.entity else ""
+    subject = f"no {words(unmet.entity)}{'' if everyone else ' that comes to it'} meets" if unmet.entity else ""
     quoted = "that" if condition == test.wording else f'"{condition}"'
     failure = f"{subject} {quoted}" if subject else f"{quoted} is not so"
     return f"applies only if {test.wording}, and {failure}.{_lacking(data, cells)}"
@@ -186,11 +187,6 @@ def _is_date(term: Term) -> TypeGuard[terms.Constant]:
     return isinstance(term, terms.Constant) and term.type.kind == "date"
 
 
-def _inputs(book: Rulebook, keys: Collection[str]) -> dict[str, None]:
-    rules = book.dependencies(keys).values()
-    return dict.fromkeys(name for rule in rules for kind, name in rule.uses if kind == "input")
-
-
 def _lacking(data: Data, inputs: Collection[str]) -> str:
     """A sentence on those of the inputs that no row gives, if any."""
     names = []
@@ -201,9 +197,5 @@ def _lacking(data: Data, inputs: Collection[str]) -> str:
     return f" The data gives no {listed(dict.fromkeys(names), 'or')}." if names else ""
 
 
-def _noun(name: str) -> str:
-    return name.replace("_", " ")
-
-
 def _plural(book: Rulebook, entity: str) -> str:
-    return _noun(book.schema.entities[entity].plural) if entity else "rows"
+    return words(book.schema.entities[entity].plural) if entity else "rows"

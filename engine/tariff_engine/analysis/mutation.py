@@ -28,14 +28,13 @@ class SlipResult:
     span: Span
     label: str
     outcome: Literal["caught", "missed", "harmless"]
+    # Why it is harmless.
+    reason: str = ""
 
     @property
     def problem(self) -> Problem:
         remedy = f"Add an example that fails with it, or under the rule write: # harmless: {self.label}, because REASON"
         return Problem(f"No example notices this slip in {self.rule}: {self.label}", remedy, (self.span.place(),))
-
-    # Why it is harmless.
-    reason: str = ""
 
 
 class _NeverEnds(BaseException):

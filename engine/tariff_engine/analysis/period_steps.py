@@ -11,7 +11,7 @@ from tariff_engine.core.dates import DAY, days_in_words
 from tariff_engine.core.numbers import Number, grouped
 from tariff_engine.core.periods import Period
 from tariff_engine.core.problems import counted
-from tariff_engine.evaluation.steps import Step, StepDetail
+from tariff_engine.evaluation.steps import StepDetail, TraceStep
 from tariff_engine.evaluation.tracing import Tracer
 
 _METHODS = {
@@ -22,12 +22,12 @@ _METHODS = {
 }
 
 
-def period_step(run: Run, period: Period, key: str, arguments: tuple[Any, ...], stretches: Stretches) -> Step:
+def period_step(run: Run, period: Period, key: str, arguments: tuple[Any, ...], stretches: Stretches) -> TraceStep:
     """Its children are a `period` step for each month or year, if it is divided, or else a `stretch` step for each
     stretch. A result that cannot be added has no value of its own."""
     rule, accrual = run.book.rules[key], run.accrual(key)
     row = run.data.title(rule.entity, *arguments) if rule.entity else ""
-    children: Sequence[Step]
+    children: Sequence[TraceStep]
     if period.by:
         children = [period_step(run, part, key, arguments, stretches) for part in period.parts]
     else:
@@ -36,18 +36,20 @@ def period_step(run: Run, period: Period, key: str, arguments: tuple[Any, ...], 
     name, detail = f"{rule.name} over {period}", partial(StepDetail, children)
     if not accrual:
         text = counted(len(children), period.by or "stretch", "" if period.by else "stretches")
-        return Step("period", name, None, rule.type, text, row, open=partial(detail, "it is not added across time"))
+        return TraceStep(
+            "period", name, None, rule.type, text, row, open=partial(detail, "it is not added across time")
+        )
     total = accrual.total(stretches, period.first, period.end)
     text, formula = (
         run.data.spoken(total, accrual.type),
         f"the sum of its {period.by}s" if period.by else _METHODS[accrual.basis],
     )
-    return Step("period", name, total, accrual.type, text, row, open=partial(detail, formula))
+    return TraceStep("period", name, total, accrual.type, text, row, open=partial(detail, formula))
 
 
 def _stretch_step(
     run: Run, key: str, arguments: tuple[Any, ...], accrual: Accrual | None, first: date, end: date, value: Any
-) -> Step:
+) -> TraceStep:
     type, name = run.book.rules[key].type, days_in_words(first, end - DAY)
     text = run.data.spoken(value, type)
     weight = accrual.weight(first, end) if accrual else None
@@ -58,7 +60,7 @@ def _stretch_step(
     def open() -> StepDetail:
         return StepDetail([Tracer(run.evaluator, first).trace(key, arguments)], formula)
 
-    return Step("stretch", name, value, type, run.data.spoken(value, type), day=first, weight=weight, open=open)
+    return TraceStep("stretch", name, value, type, run.data.spoken(value, type), day=first, weight=weight, open=open)
 
 
 def _length(accrual: Accrual, weight: Number) -> str:

@@ -45,7 +45,7 @@ def readings_of(book: Rulebook, document: str | None = None) -> list[Rule]:
 
 def assumptions_of(book: Rulebook, document: str | None = None) -> list[Rule]:
     """Rules with an assumption: those in force, and those that `as before` still reaches."""
-    once = {(rule.span, rule.key.partition(":")[0]): rule for rule in book.rules.values() if rule.assumptions}
+    once = {(rule.span, rule.key.definition): rule.written for rule in book.rules.values() if rule.assumptions}
     return book.main_first(rule for rule in once.values() if document in (None, rule.document))
 
 

@@ -86,7 +86,7 @@ def setting_text(book: Rulebook, name: str) -> str:
 def value_text(rule: Rule, value: Any) -> str:
     """A value of a parameter or a reading, in the way that its rule file writes it."""
     is_percentage = bool(rule.amounts) and rule.amounts[0].unit == "%"
-    return f"{plain(value * 100)}%" if is_percentage else spoken(value, rule.type).strip()
+    return f"{plain(value * 100)}%" if is_percentage else spoken(value, rule.type)
 
 
 def _only_in(book: Rulebook, other: Rulebook) -> list[Change]:
@@ -98,8 +98,8 @@ def _only_in(book: Rulebook, other: Rulebook) -> list[Change]:
 
 
 def _definitions(book: Rulebook, documents: set[str]) -> dict[str, Rule]:
-    rules = (rule for rule in book.rules.values() if rule.is_written and "@" not in rule.key)
-    return {rule.key.partition(":")[0]: rule for rule in rules if rule.document in documents}
+    rules = (rule for rule in book.rules.values() if rule.is_written and not rule.key.is_replaced)
+    return {rule.key.definition: rule for rule in rules if rule.document in documents}
 
 
 def _edit(key: str, old: Rule | None, new: Rule | None) -> Edit:

@@ -23,6 +23,9 @@ from tariff_engine.rulebook.in_force import InForce
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.rulebook.needs import requirements_for, schema_for, with_parts
 
+# A notice may have nothing to mend, and so comes back on every run.
+_NOTICES_IN_FULL = 10
+
 
 def keys_needed(book: Rulebook, keys: Iterable[str]) -> list[str]:
     """These rules, and the requirements that come with them."""
@@ -146,4 +149,7 @@ class Run:
         if not rule.entity:
             return list(map(describe, messages))
         locate = self.data.rows[rule.entity].locate
-        return each_then_rest(list(messages), describe, lambda row: locate(row, None), "the same finding")
+        remedy = f'`tariff cost` with --show {rule.key} marks each of them "no".'
+        return each_then_rest(
+            list(messages), describe, lambda row: locate(row, None), "the same finding", _NOTICES_IN_FULL, remedy
+        )

@@ -68,9 +68,6 @@ class Symbols:
         rules = (rule for rule in self.book.rules.values() if rule.is_written and not rule.key.is_replaced)
         return {each.key: each for each in (*symbols, *map(_rule_symbol, rules))}
 
-    def of(self, entity: str) -> list[Symbol]:
-        return [each for each in self.by_key.values() if each.entity == entity]
-
     @cached_property
     def occurrences(self) -> list[Occurrence]:
         files = [parsed(layer.source) for layer in self.book.layers]
@@ -93,7 +90,7 @@ class Symbols:
     def _used_in_formulas(self) -> Iterator[Occurrence]:
         for term in (term for rule in self.book.rules.values() for term in rule.body.walk()):
             if isinstance(term, RuleValue | OnDay):
-                rule = self.book.rules[term.key].original or self.book.rules[term.key]
+                rule = self.book.rules[term.key].written
                 key = rule.key.definition if rule.is_written else ""
             elif isinstance(term, Members):
                 entity, _, link = term.key.partition(".")

@@ -18,6 +18,7 @@ from tariff_engine.core.progress import with_progress
 from tariff_engine.core.records import frozen
 from tariff_engine.core.tables import Column
 from tariff_engine.core.types import RowKey, Type
+from tariff_engine.core.words import words
 from tariff_engine.evaluation.date_terms import is_of_date_alone
 from tariff_engine.evaluation.observing import Observer
 from tariff_engine.facts.dataset import Dataset
@@ -65,7 +66,7 @@ def timeline(
     if others and names:
         raise refusal("A timeline follows one result.", "Name it with --show, once.")
     run, rule = Run.of(book, dataset, period, [key]), book.rules[key]
-    if row_name and (run.data.lacks_table(rule.entity) or run.data.facts.problems):
+    if row_name and rule.entity and (run.data.lacks_table(rule.entity) or run.data.facts.problems):
         run.values()
     key_columns, keys, order = row_keys_of(run.data, rule.entity)
     chosen = [find_row(run.data, rule.entity, row_name)] if row_name and rule.entity else None
@@ -131,7 +132,7 @@ class _Causes:
             found.insert(0, change)
         # That the month is another says nothing, so the rule that reads it is named instead.
         is_the_date = is_of_date_alone(self.run.evaluator.folder.body(rule.key)) and not rule.entity
-        if not found and (rule.original or rule).is_written and (rule.title or not rule.parameters) and not is_the_date:
+        if not found and rule.written.is_written and (rule.title or not rule.parameters) and not is_the_date:
             found.append(self._rule_moved(rule, before, after, asker))
         return tuple(dict.fromkeys(found))
 
@@ -147,7 +148,7 @@ class _Causes:
 
     def _change_taking_effect(self, rule: Rule, before: _Call, after: _Call) -> str:
         was, now = before[2] in rule.in_force, after[2] in rule.in_force
-        replaced = [key for kind, key in rule.uses if kind == "rule" and self.book.rules[key].key.is_replaced]
+        replaced = [key for key in rule.rules_used if self.book.rules[key].key.is_replaced]
         if was == now or (now and replaced and self._is_same((replaced[0], *after[1:]), after)):
             return ""
         title = next((each.title for each in self.book.changes if each.name == rule.change), rule.change)
@@ -175,9 +176,9 @@ class _Causes:
         old, new = (self.run.data.on(day) for day in (before, after))
         if isinstance(cell, terms.Members):
             moved = sorted(set(old.members(cell.key)[row]) ^ set(new.members(cell.key)[row]))
-            return tuple(f"{new.title(entity, each)} has another {name.replace('_', ' ')}" for each in moved)
+            return tuple(f"{new.title(entity, each)} has another {words(name)}" for each in moved)
         rows = new.rows[entity]
-        input = rows.entity.inputs[rows.entity.links[name].by[0] if name in rows.entity.links else name]
+        input = rows.entity.input_for(name)
         values = [(each.column("input", f"{entity}.{input.name}") or [None] * rows.size)[row] for each in (old, new)]
         if values[0] == values[1] and (key := default_key(cell.key)) in self.book.rules:
             return self.causes((key, (row,), before), (key, (row,), after), asker)

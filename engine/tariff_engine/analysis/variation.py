@@ -67,7 +67,7 @@ class Variation:
         try:
             return [self._side(book, data, value) for book, data in zip(self.books, self.data, strict=True)]
         except TariffError as error:
-            cause = f"The sweep fails where {self.name} is {spoken(value, self.type).strip()}."
+            cause = f"The sweep fails where {self.name} is {spoken(value, self.type)}."
             remedy = "Narrow the range, vary one row with --row KEY, or mend what follows."
             raise TariffError(Problem(cause, remedy), *error.problems) from None
 

@@ -45,10 +45,6 @@ class Mark:
     problem: Problem
     fixes: tuple[Fix, ...]
 
-    @property
-    def message(self) -> str:
-        return f"{self.problem.cause} {self.problem.remedy}".strip()
-
 
 @frozen(eq=False)
 class RuleText:

@@ -8,7 +8,7 @@ from tariff_engine.analysis.results import chosen_results
 from tariff_engine.api.answers import Answer, Value, Writable, answer, public
 from tariff_engine.api.request import DataOptions, DataSource, Location, Request
 from tariff_engine.core.records import frozen
-from tariff_engine.evaluation import steps
+from tariff_engine.evaluation.steps import TraceStep
 from tariff_engine.output.exhibits.formats import OnDemand
 from tariff_engine.output.outlines import EVERYTHING, outline, remarks
 from tariff_engine.output.text.explanations import EXPLAIN, ExplainAnswer, tree_lines
@@ -25,7 +25,7 @@ class Step(Answer):
     row: str
     value: "Value | None"
     unit: str
-    _traced: steps.Step = field(repr=False)
+    _traced: TraceStep = field(repr=False)
     _answer: ExplainAnswer = field(repr=False)
 
     __eq__, __hash__ = object.__eq__, object.__hash__
@@ -126,7 +126,7 @@ def explain(
     return _step(found.explanation.steps[0], Writable.of(request, found, EXPLAIN))
 
 
-def _step(traced: "steps.Step", whole: Writable[ExplainAnswer]) -> Step:
+def _step(traced: TraceStep, whole: Writable[ExplainAnswer]) -> Step:
     """`whole` is any explanation that holds the step."""
     own = evolve(whole.found, explanation=evolve(whole.found.explanation, steps=(traced,)))
     value = traced.text if traced.type.kind in ("row", "list") else public(traced.value)

@@ -16,6 +16,7 @@ from tariff_engine.output.files import check_destination, write_whole
 from tariff_engine.publishing import bundle, packages, runtime
 from tariff_engine.publishing.page import page
 from tariff_engine.rulebook.library import PROPOSALS, SUFFIX
+from tariff_engine.rulebook.version_names import with_paths
 from tariff_engine.rulebook.versions import installed_library
 
 # Most mail systems take no larger attachment.
@@ -72,13 +73,13 @@ def _built_in(request: Request, study: Study) -> tuple[Request, str, list[Path]]
     request = evolve(request, data=None)
     # It is run here so that its author meets any fault, and not its readers.
     compute(request, study, with_details=False)
-    request, packages, paths = with_study(request, study), {}, list[Path]()
-    for package in study.names:
-        parts = [part.strip().partition("@") for part in study.packages[package].split("+")]
-        paths += (Path(study.file).parent / Path(name).expanduser() for name, _, _ in parts if name.endswith(SUFFIX))
-        packages[package] = "+".join(
-            (Path(name).stem if name.endswith(SUFFIX) else name) + at + day for name, at, day in parts
-        )
+    request, paths = with_study(request, study), list[Path]()
+
+    def built_in(path: Path) -> str:
+        paths.append(path)
+        return path.stem
+
+    packages = {name: with_paths(study.packages[name], Path(study.file).parent, built_in) for name in study.names}
     assert isinstance(request.data, Path)
     return request, write_study(evolve(study, packages=packages, data=request.data.resolve().name, texts="")), paths
 

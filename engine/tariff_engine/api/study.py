@@ -22,7 +22,7 @@ from tariff_engine.evaluation.reuse import reusing_work
 from tariff_engine.output.packet import Packet
 from tariff_engine.output.study_summary import summary_parts
 from tariff_engine.rulebook.model import Rulebook
-from tariff_engine.rulebook.version_names import is_path
+from tariff_engine.rulebook.version_names import with_paths
 
 
 def open_study(path: Path) -> Study:
@@ -165,14 +165,8 @@ def _books(request: Request, study: Study, versions: Sequence[str]) -> list[Rule
 
 def _version(study: Study, name: str, request: Request) -> str:
     """The package's version, with each rule file's path made relative to the study."""
-    folder = Path(study.file).parent
-    if request.drafts is not None or folder == Path():
-        return study.packages[name]
-    parts = (part.strip() for part in study.packages[name].split("+"))
-    return "+".join(
-        str(folder / Path(part).expanduser()) if "=" not in part and is_path(part.partition("@")[0]) else part
-        for part in parts
-    )
+    version, folder = study.packages[name], Path(study.file).parent
+    return version if request.drafts is not None or folder == Path() else with_paths(version, folder, str)
 
 
 def _path(study: Study, written: str, request: Request, *keys: str) -> Path:

@@ -3,20 +3,7 @@
 from datetime import date, timedelta
 
 DAY = timedelta(days=1)
-_MONTHS = (
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-)
+MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 
 
 def month_start(day: date) -> date:
@@ -43,7 +30,7 @@ def months_between(first: date, last: date) -> list[date]:
 
 def days_in_words(first: date, last: date) -> str:
     """The days from one through the other, with a month or a year that they share said once."""
-    start, finish = ([str(day.day), _MONTHS[day.month - 1], str(day.year)] for day in (first, last))
+    start, finish = ([str(day.day), MONTHS[day.month - 1], str(day.year)] for day in (first, last))
     while start and start[-1] == finish[len(start) - 1]:
         start.pop()
     return f"{' '.join(start)}{('', '–', ' – ', ' – ')[len(start)]}{' '.join(finish)}"

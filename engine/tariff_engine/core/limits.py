@@ -21,6 +21,7 @@ FORMULA_WIDTH = 200
 LINE_WORDS = 5_000
 RULE_CHAIN_DEPTH = 100
 RANGE_LENGTH = 75_000
+YEARS = range(1800, 2201)
 SETTLEMENT_MONTHS = 240
 SWEEP_POINTS = 2_000
 # In a packet's workbook: rows with results, rows of another table that formulas reach, and rows of a table copied.

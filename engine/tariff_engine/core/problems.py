@@ -54,6 +54,11 @@ class Problem:
     places: tuple[Place, ...] = ()
     fixes: tuple[Fix, ...] = ()
 
+    @property
+    def message(self) -> str:
+        """The cause and the remedy, in one line."""
+        return f"{self.cause} {self.remedy}".strip()
+
     def __str__(self) -> str:
         lines = [self.cause]
         for place in self.places:

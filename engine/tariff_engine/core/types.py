@@ -68,3 +68,7 @@ def spoken(value: Any, type: Type) -> str:
     if label in ("day", "days", "month", "months", "year", "years"):
         label = label.removesuffix("s") + ("" if value == 1 else "s")
     return f"{grouped(value)}{'' if label[:1] in '%/' else ' '}{label}"
+
+
+def signed(value: Any, type: Type) -> str:
+    return ("+" if value > 0 else "") + spoken(value, type)

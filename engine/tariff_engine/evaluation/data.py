@@ -9,6 +9,7 @@ from typing import Any
 from attrs import evolve
 
 from tariff_engine.core.types import Type, spoken
+from tariff_engine.core.words import words
 from tariff_engine.facts.model import Facts
 from tariff_engine.facts.table_builder import has_blanks
 from tariff_engine.rulebook.terms import InputValue, LinkedRow
@@ -53,9 +54,13 @@ class Data:
         rows = self.rows[entity]
         return not (rows.given or rows.entity.table_optional or rows.entity.named)
 
+    def every_row(self, entity: str) -> list[tuple[int, ...]]:
+        """The arguments that a rule of this entity takes for each row. A rule of no entity is worked out once."""
+        return [(row,) for row in range(self.rows[entity].size)] if entity else [()]
+
     def title(self, entity: str, row: int) -> str:
         """Such as `order 17`, for a message."""
-        return f"{entity.replace('_', ' ')} {self.rows[entity].label(row)}"
+        return f"{words(entity)} {self.rows[entity].label(row)}"
 
     def spoken(self, value: Any, type: Type) -> str:
         if type.item:

@@ -33,11 +33,21 @@ from tariff_engine.evaluation.recursion import Recursion
 from tariff_engine.rulebook import terms
 from tariff_engine.rulebook.keys import default_key
 from tariff_engine.rulebook.model import Rulebook
-from tariff_engine.rulebook.terms import THIS, FunctionCall, InputValue, IsGiven, LinkedRow, OnDay, Read, Select, Term
+from tariff_engine.rulebook.terms import (
+    MIRRORED,
+    THIS,
+    FunctionCall,
+    InputValue,
+    IsGiven,
+    LinkedRow,
+    OnDay,
+    Read,
+    Select,
+    Term,
+)
 
 # Python's parser allows 200 nested brackets, and a formula may add its own depth to this.
 _DEEPEST_INLINING = 25
-_MIRRORED = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 # Names that stand, in Bindings, for the date while it is scanned, the clock of a Select's days, and a hoisted term.
 _SCANNED_DAY, _CLOCK_OF, _HOISTED = "scanned day", "clock of ", "hoisted "
 
@@ -51,6 +61,9 @@ class Evaluator(CodeGenerator):
 
     The `reused` rules come out as they do in `base`, so its functions serve, with the values that they remember.
     """
+
+    clock: Clock
+    folder: ConstantFolder
 
     def __init__(
         self,
@@ -217,7 +230,7 @@ class Evaluator(CodeGenerator):
     def _comparison_with_today(self, term: terms.Compare, scope: Bindings) -> str:
         today, operator, other = term.left, str(term.operator), term.right
         if shifts_of_today(today) is None:
-            today, operator, other = other, _MIRRORED[operator], today
+            today, operator, other = other, MIRRORED[operator], today
         clock = self.clock
         test = clock.is_on if operator == "=" else clock.has_reached if operator in (">=", "<") else clock.has_passed
         call = f"{self.name(test)}({self.code(other, scope)}, {self._shifts(today, scope)})"

@@ -7,6 +7,7 @@ from datetime import date
 from attrs import evolve
 
 from tariff_engine.core.problems import Place, Problem, listed
+from tariff_engine.core.words import capital
 from tariff_engine.evaluation.data import Data
 from tariff_engine.facts.faults import each_then_rest
 from tariff_engine.facts.model import Rows
@@ -68,7 +69,7 @@ class Faults:
     def _input(self, key: str) -> tuple[Rows, Input]:
         entity, _, name = key.partition(".")
         rows = self.data.rows[entity]
-        return rows, rows.entity.inputs[rows.entity.links[name].by[0] if name in rows.entity.links else name]
+        return rows, rows.entity.input_for(name)
 
     def _absent_columns(self, keys: list[str]) -> Problem:
         """One message for all that a table cannot supply."""
@@ -89,7 +90,7 @@ class Faults:
 
         def describe(row: int) -> Problem:
             user, day = users[row]
-            cause = f"{_sentence(self.data.title(entity, row))} has no {column}, which {_cited(user)} needs."
+            cause = f"{capital(self.data.title(entity, row))} has no {column}, which {_cited(user)} needs."
             if row >= rows.listed:
                 remedy = f"Give it a row in the {table} table, with its {column}{meaning}"
                 return self._dated(Problem(cause, remedy, (rows.locate(row, None),)), day)
@@ -111,9 +112,9 @@ def worded(data: Data, rule: Rule, row: RowOf | None, message: str) -> Problem:
     cause, remedy = split.groups() if split else (message, "")
     source = Place(rule.span.source.name, rule.span.line, note=str(rule.clause or ""))
     if not row:
-        return Problem(_sentence(cause), remedy, (source,))
+        return Problem(capital(cause), remedy, (source,))
     place = data.rows[row[0]].locate(row[1], None)
-    return Problem(f"{_sentence(data.title(*row))}: {_sentence(cause)}", remedy, (place, source))
+    return Problem(f"{capital(data.title(*row))}: {capital(cause)}", remedy, (place, source))
 
 
 def _meaning(input: Input) -> str:
@@ -122,7 +123,3 @@ def _meaning(input: Input) -> str:
 
 def _cited(rule: Rule) -> str:
     return f"{rule.name} ({rule.clause.heading})" if rule.clause else rule.name
-
-
-def _sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -57,11 +57,15 @@ def _compile(generator: CodeGenerator, book: Rulebook, key: str) -> Callable[...
     return generator.function(rule.variables, rule.body, leading="observer, ")
 
 
-class _ObservedCode(CodeGenerator):
+class ObservedReads(CodeGenerator):
+    """Its functions take an observer first, and read all data and rules through it."""
+
     def read(self, term: Read | IsGiven, scope: Bindings) -> str:
         arguments = self.codes((term.subject if isinstance(term, IsGiven) else term).children, scope)
         return f"observer.read({', '.join([self.name(term), *arguments])})"
 
+
+class _ObservedCode(ObservedReads):
     def apply(self, term: Term, function: Callable[..., Any], arguments: list[str]) -> str:
         values = "".join(f"{argument}, " for argument in arguments)
         return f"observer.apply({self.name(term)}, {self.name(function)}, lambda: ({values}))"

@@ -3,13 +3,13 @@
 from datetime import date
 from typing import Any, TypeAlias
 
+from tariff_engine.core.limits import YEARS
 from tariff_engine.core.problems import TariffError, refusal
 from tariff_engine.evaluation.clock import Clock, Formula
 from tariff_engine.rulebook.model import Rule
 
 # A rule's key, a day and the arguments.
 _Call: TypeAlias = tuple[str, date, tuple[Any, ...]]
-_YEARS = range(1800, 2201)
 # Deeper calls are worked out first, from the outermost call, so that Python's stack stays short.
 _DEEPEST = 12
 _DATES_SHOWN = 5
@@ -29,7 +29,7 @@ class Recursion:
 
     def call(self, rule: Rule, formula: Formula, *arguments: Any) -> Any:
         call = rule.key, self._clock.day, arguments
-        if call in self._chain or call[1].year not in _YEARS:
+        if call in self._chain or call[1].year not in YEARS:
             raise self._endless(rule, call)
         if self._depth >= _DEEPEST and call not in self._finished:
             raise _Deferred(formula, call)

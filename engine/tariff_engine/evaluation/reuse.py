@@ -43,8 +43,8 @@ def evaluator_for(book: Rulebook, data: Data, day: date, is_period: bool, roots:
 
 def _have_same_rows(old: Data, new: Data) -> bool:
     def identity(rows: Rows) -> tuple[Any, ...]:
-        keys = [rows.columns[key] for key in rows.entity.keys]
-        return rows.size, rows.given, keys or list(map(rows.label, range(rows.size)))
+        keys = [rows.columns[key] for key in rows.entity.keys] or [list(map(rows.label, range(rows.size)))]
+        return rows.size, rows.given, keys
 
     tables = ((old.whole.rows[name], new.whole.rows[name]) for name in old.rows.keys() & new.rows)
     return all(one is other or identity(one) == identity(other) for one, other in tables)

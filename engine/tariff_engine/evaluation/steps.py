@@ -13,7 +13,7 @@ from tariff_engine.rulebook.model import Rule
 
 @frozen
 class StepDetail:
-    children: Sequence["Step"] = ()
+    children: Sequence["TraceStep"] = ()
     # The formula as written or, where it has cases, the one that applied.
     formula: str = ""
     # For a sum and its like: how many rows there were, and how many counted.
@@ -21,7 +21,7 @@ class StepDetail:
 
 
 @frozen(eq=False)
-class Step:
+class TraceStep:
     """`kind` is the rule's own, or `input`, `default`, `aggregate` (a sum and its like), or `item` (one row of one).
 
     A result over a `period` is made of a `stretch` for each run of days with one value.
@@ -56,7 +56,7 @@ class Step:
         return self._open()
 
     @property
-    def children(self) -> Sequence["Step"]:
+    def children(self) -> Sequence["TraceStep"]:
         return self.detail.children
 
     @property

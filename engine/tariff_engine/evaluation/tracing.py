@@ -13,7 +13,7 @@ from tariff_engine.core.types import Type
 from tariff_engine.evaluation.data import column_kind
 from tariff_engine.evaluation.evaluator import Evaluator
 from tariff_engine.evaluation.recording import Frame, Recorder
-from tariff_engine.evaluation.steps import Step, StepDetail
+from tariff_engine.evaluation.steps import StepDetail, TraceStep
 from tariff_engine.rulebook import terms
 from tariff_engine.rulebook.keys import default_key
 from tariff_engine.rulebook.model import SETTABLE, Rule
@@ -28,21 +28,21 @@ class Tracer:
         self.evaluator = evaluator if self.day == evaluator.on else evaluator.any_day
         self.book, self.data = evaluator.book, evaluator.data.on(self.day)
 
-    def trace(self, key: str, arguments: tuple[Any, ...], asker: int | None = None) -> Step:
+    def trace(self, key: str, arguments: tuple[Any, ...], asker: int | None = None) -> TraceStep:
         """`asker` is the row that wants its own part of a rank or a split."""
         rule, value = self.book.rules[key], self.evaluator.clock.on(self.evaluator.rule(key), self.day, *arguments)
         own = asker if isinstance(value, dict) else None
         value = value if own is None else value[own]
         row = self.data.title(rule.entity, arguments[0]) if rule.entity else ""
-        written = rule.original or rule
+        written = rule.written
         kind, name = (written.kind, self._name(rule, arguments)) if written.is_written else ("aggregate", rule.name)
         is_percentage = isinstance(rule.body, terms.Constant) and rule.body.wording.endswith("%")
         text = rule.body.wording if is_percentage else self._text(value, rule.type)
         open = partial(self._open, rule, arguments, own)
-        return Step(kind, name, value, rule.type, text, row, written, day=self.day, open=open)
+        return TraceStep(kind, name, value, rule.type, text, row, written, day=self.day, open=open)
 
     def _name(self, rule: Rule, arguments: tuple[Any, ...]) -> str:
-        written = rule.original or rule
+        written = rule.written
         given = zip(arguments[bool(rule.entity) :], written.parameters, strict=False)
         values = ", ".join(self._text(value, type) for value, (_, type) in given)
         table, _, column = rule.name.partition(":")
@@ -57,13 +57,13 @@ class Tracer:
     def _open(self, rule: Rule, arguments: tuple[Any, ...], own: int | None) -> StepDetail:
         frame = Recorder(self.evaluator, self.day).record(rule.key, arguments)
         asker = arguments[0] if rule.entity else None
-        formula = _applied(rule, frame) if (rule.original or rule).is_written else ""
+        formula = _applied(rule, frame) if rule.written.is_written else ""
         if isinstance(rule.body, terms.OwnPart) and (group := self._step(frame.reads[-1], asker)):
             return evolve(group.detail, formula=formula)
         return evolve(self._detail(frame.reads[0] if is_aggregate(rule.body) else frame, asker, own), formula=formula)
 
     def _detail(self, frame: Frame, asker: int | None, own: int | None = None) -> StepDetail:
-        steps: dict[tuple[str, ...], Step] = {}
+        steps: dict[tuple[str, ...], TraceStep] = {}
         # What the value is made of comes first, and then what decided that it applies.
         for read in sorted(frame.reads, key=lambda read: read.is_condition):
             if step := self._step(read, asker):
@@ -73,7 +73,7 @@ class Tracer:
         items = list(self._items(frame, asker, own))
         return StepDetail([*items, *steps.values()], tally=_tally(items))
 
-    def _step(self, read: Frame, asker: int | None) -> Step | None:
+    def _step(self, read: Frame, asker: int | None) -> TraceStep | None:
         match term := read.term:
             case terms.RuleValue(key):
                 return self.trace(key, read.arguments, asker)
@@ -82,28 +82,28 @@ class Tracer:
                 return evolve(step, name=f"{step.name} on {day}")
             case terms.FunctionCall() if is_aggregate(term):
                 text, open = self._text(read.value, term.type), partial(self._detail, read, asker)
-                return Step("aggregate", term.wording, read.value, term.type, text, day=self.day, open=open)
+                return TraceStep("aggregate", term.wording, read.value, term.type, text, day=self.day, open=open)
             case (InputValue() as cell) | terms.IsGiven(InputValue() | LinkedRow() as cell):
                 return self._input(cell, read)
             case terms.TableGiven() | terms.RunDate():
-                return Step(
+                return TraceStep(
                     "input", term.wording or "run_date", read.value, term.type, self._text(read.value, term.type)
                 )
         return None
 
-    def _input(self, term: InputValue | LinkedRow, read: Frame) -> Step | None:
+    def _input(self, term: InputValue | LinkedRow, read: Frame) -> TraceStep | None:
         (entity, _, name), row = term.key.partition("."), read.arguments[0]
         rows, column = self.data.rows[entity], self.data.column(column_kind(term), term.key)
-        input = rows.entity.inputs[rows.entity.links[name].by[0] if isinstance(term, LinkedRow) else name]
+        input = rows.entity.input_for(name)
         title, value = self.data.title(entity, row), column[row] if column else None
         if value is not None:
             place = rows.locate(row, input.name)
-            return Step("input", input.column, value, term.type, self._text(value, term.type), title, place=place)
+            return TraceStep("input", input.column, value, term.type, self._text(value, term.type), title, place=place)
         if isinstance(read.term, terms.IsGiven):
-            return Step("input", input.column, None, term.type, "not given", title)
+            return TraceStep("input", input.column, None, term.type, "not given", title)
         return evolve(self.trace(default_key(term.key), (row,)), kind="default", name=input.column, rule=None)
 
-    def _items(self, frame: Frame, asker: int | None, own: int | None) -> Iterator[Step]:
+    def _items(self, frame: Frame, asker: int | None, own: int | None) -> Iterator[TraceStep]:
         items, call = frame.items, frame.term
         if not items and is_aggregate(call):
             type, values = next(
@@ -121,7 +121,7 @@ class Tracer:
             text = "" if isinstance(each.term, terms.Variable) else self._text(each.value, each.term.type)
             if times > 1:
                 name, text = days_in_words(item, item + DAY * (times - 1)), text and f"{text}, on each of {times} days"
-            yield Step(
+            yield TraceStep(
                 "item",
                 name,
                 each.value,
@@ -157,7 +157,7 @@ def _stretches(items: dict[tuple[Type, Any], Frame], merged: bool) -> list[tuple
 
 
 def _applied(rule: Rule, frame: Frame) -> str:
-    body, kind = rule.body, (rule.original or rule).kind
+    body, kind = rule.body, rule.written.kind
     if isinstance(body, terms.Constant) and kind in SETTABLE:
         return ""
     while isinstance(body, terms.Arithmetic) and body.span == body.left.span:
@@ -177,7 +177,7 @@ def _applied(rule: Rule, frame: Frame) -> str:
     return f"{body.otherwise.wording}, as no other case applies"
 
 
-def _tally(items: Sequence[Step]) -> str:
+def _tally(items: Sequence[TraceStep]) -> str:
     if not items:
         return "There are none."
     kept = [item for item in items if item.is_counted]

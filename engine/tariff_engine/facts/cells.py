@@ -1,6 +1,5 @@
 """One cell's text to one typed value."""
 
-import operator
 import re
 from functools import cached_property
 from typing import Any
@@ -11,6 +10,7 @@ from tariff_engine.core.records import frozen
 from tariff_engine.core.tables import MERGED, UNCALCULATED
 from tariff_engine.core.types import spoken
 from tariff_engine.core.units import BUILT_IN, Measures
+from tariff_engine.core.words import capital
 from tariff_engine.facts.dates import Order, read_date
 from tariff_engine.facts.faults import BadValue
 from tariff_engine.facts.names import nearly_spelled, quoted, squash, tidy, untypeset
@@ -24,7 +24,6 @@ _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0"), False),
 }
-_HOLDS = {"at least": operator.ge, "at most": operator.le, "above": operator.gt, "below": operator.lt}
 _ERROR = re.compile(r"#(?:N/A|NAME\?|GETTING_DATA|[A-Z/0_]+!|#+)|Err:[0-9]{3}")
 # The apostrophe that keeps a spreadsheet from running text, and the formula that keeps it from dropping zeros.
 _PROTECTED = re.compile(r"""'('*\s*[-=+@].*|0[0-9]+)|="([^"]*)\"""")
@@ -41,13 +40,13 @@ def read_value(text: str, input: Input, measures: Measures) -> Any:
 def check_limits(input: Input, value: Any) -> Any:
     """The value, if the input allows it."""
     for limit in input.limits:
-        if not _HOLDS[limit.relation](value, limit.bound):
-            hint = limit.hint[:1].upper() + limit.hint[1:] + "." * (limit.hint[-1:] not in ".?!")
-            given, bound = (spoken(each, input.type).strip() for each in (value, limit.bound))
+        if not limit.allows(value):
+            hint = capital(limit.hint) + "." * (limit.hint[-1:] not in ".?!")
+            given, bound = (spoken(each, input.type) for each in (value, limit.bound))
             fault = f"is {given}, but must be {limit.relation} {bound}"
             raise BadValue(fault, hint or "Check the figure and its unit.")
     if input.whole and value.denominator != 1:
-        raise BadValue(f"is {spoken(value, input.type).strip()}, but must be a whole number", "Give a whole number.")
+        raise BadValue(f"is {spoken(value, input.type)}, but must be a whole number", "Give a whole number.")
     return value
 
 

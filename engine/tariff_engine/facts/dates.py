@@ -4,16 +4,17 @@ import re
 from datetime import date, timedelta
 from typing import Literal
 
+from tariff_engine.core.dates import MONTHS
+from tariff_engine.core.limits import YEARS
 from tariff_engine.facts.faults import BadValue
 from tariff_engine.facts.names import untypeset
 
 # Which comes first in a date such as 3/4/2020.
 Order = Literal["month", "day", "either"]
 
-_MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {
     spelling: position
-    for position, name in enumerate(_MONTH_NAMES.split(), 1)
+    for position, name in enumerate(map(str.lower, MONTHS), 1)
     for spelling in (name, name[:3], name[:4])
 }
 _CLOCK = r"(?:[01]?[0-9]|2[0-3])(?::[0-9]{2}){1,2}(?:\.[0-9]+)?(?: ?[ap]m)?"
@@ -38,7 +39,6 @@ _FORMS = (
 _UP_TO_12, _PAST_12 = "(?:0?[1-9]|1[0-2])", "(?:1[3-9]|[23][0-9])"
 _STATED_ORDER = re.compile(r"\b(?:(dd?\W+mm?)|mm?\W+dd?)\W+yy", re.IGNORECASE)
 _MOST_SLIPS = 2
-_FIRST_YEAR, _LAST_YEAR = 1800, 2200
 _EXCEL_EPOCH = date(1899, 12, 30)
 _REMEDY = "Write it as year-month-day, such as 2020-03-31."
 
@@ -113,7 +113,7 @@ def _year(digits: str) -> int:
         return year + (2000 if year < 30 else 1900)
     if year == date.max.year:
         # A blank would be wrong advice: it may mean "from the start".
-        raise BadValue('is how a database writes "never"', f"For a day that never comes, write {_LAST_YEAR}-12-31.")
-    if not _FIRST_YEAR <= year <= _LAST_YEAR:
-        raise BadValue(f"is outside the years {_FIRST_YEAR} to {_LAST_YEAR}", "Check the year.")
+        raise BadValue('is how a database writes "never"', f"For a day that never comes, write {YEARS[-1]}-12-31.")
+    if year not in YEARS:
+        raise BadValue(f"is outside the years {YEARS[0]} to {YEARS[-1]}", "Check the year.")
     return year

@@ -81,7 +81,7 @@ def _set(table: TableBuilder, name: str, cells: Mapping[int, Any], note: str) ->
     notes = table.notes[name] = list(table.notes.get(name) or [""] * table.size)
     faults: dict[int, BadValue] = {}
     for row, value in cells.items():
-        before = "blank" if column[row] is None else spoken(column[row], input.type).strip()
+        before = "blank" if column[row] is None else spoken(column[row], input.type)
         notes[row] = f"{notes[row]}, then {note}" if notes[row] else f"was {before}; {note}"
         try:
             column[row] = None if value is None else check_limits(input, value)

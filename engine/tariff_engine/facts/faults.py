@@ -20,15 +20,20 @@ class BadValue(ValueError):
 
 
 def each_then_rest(
-    rows: Sequence[int], describe: Callable[[int], Problem], place: Callable[[int], Place], fault: str
+    rows: Sequence[int],
+    describe: Callable[[int], Problem],
+    place: Callable[[int], Place],
+    fault: str,
+    most: int = LISTED_IN_FULL,
+    remedy: str = "Mend those above, and the next run lists these.",
 ) -> list[Problem]:
     """A problem for each row, until so many fail alike that one problem stands for the rest."""
-    problems = [describe(row) for row in rows[:LISTED_IN_FULL]]
-    if rest := rows[LISTED_IN_FULL:]:
+    problems = [describe(row) for row in rows[:most]]
+    if rest := rows[most:]:
         numbers = [str(place(row).row or place(row).line) for row in rest[:8]]
         which = listed(numbers + [""] * (len(rest) - len(numbers)))
         cause = f"The same goes for {counted(len(rest), 'more row')} with {fault}: {which}."
-        problems.append(Problem(cause, "Mend those above, and the next run lists these.", (place(rest[0]),)))
+        problems.append(Problem(cause, remedy, (place(rest[0]),)))
     return problems
 
 

@@ -9,6 +9,7 @@ from attrs import Factory
 
 from tariff_engine.core.problems import Problem, closest
 from tariff_engine.core.records import define
+from tariff_engine.core.words import words
 from tariff_engine.facts.keys import joined, respelled
 from tariff_engine.facts.model import key_label
 from tariff_engine.facts.names import match_forms, quoted
@@ -148,7 +149,7 @@ class _Linker:
     def _refuse(self, rows: list[int], columns: list[list[Any]]) -> None:
         link, source, target = self.link, self.source, self.target
         source.spoiled.update((link.name, row) for row in rows)
-        noun, table = target.entity.name.replace("_", " "), target.entity.table
+        noun, table = words(target.entity.name), target.entity.table
         labels = [key_label(key) for key in zip(*(target.columns[key] for key in target.entity.keys), strict=True)]
         suggestions: dict[str, str] = {}
 

@@ -1,8 +1,7 @@
 """A user's own mapping: which header holds which input, and what fills a missing one. It is kept as TOML."""
 
-import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from attrs import Factory, evolve
@@ -46,8 +45,10 @@ class ColumnMapping:
         return ColumnMapping(tables)
 
     def to_toml(self) -> str:
-        blocks = (block for name, table in sorted(self.tables.items()) for block in _blocks(name, table))
-        return "\n".join("".join(f"{line}\n" for line in block) for block in blocks)
+        import tomli_w
+
+        tables = {name: _written(table) for name, table in sorted(self.tables.items())}
+        return tomli_w.dumps(tables.pop(MAIN_TABLE, {}) | {name: each for name, each in tables.items() if each})
 
 
 def overlaid(under: TableMapping, over: TableMapping) -> TableMapping:
@@ -63,19 +64,9 @@ def overlaid(under: TableMapping, over: TableMapping) -> TableMapping:
 
 
 def read_mapping(text: str | bytes, name: str = FILE_NAME) -> ColumnMapping:
-    import tomllib
+    from tariff_engine.facts.toml_files import read_toml
 
-    try:
-        if isinstance(text, bytes):
-            text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
-        document = tomllib.loads(
-            re.sub("\r+\n?", "\n", text.removeprefix("\ufeff").replace("\xa0", " ")), parse_float=str
-        )
-    except UnicodeDecodeError:
-        raise refusal("The mapping is not UTF-8 text.", "Save it as UTF-8.", Place(name)) from None
-    except (ValueError, RecursionError) as error:
-        remedy = 'Under a line [columns], write a line for each, such as: name = "Its header"'
-        raise refusal(f"The mapping is not valid TOML: {error}.", remedy, Place(name)) from None
+    _, document = read_toml(text, name, 'Under a line [columns], write a line for each, such as: name = "Its header"')
     tables = {MAIN_TABLE: {key: document.pop(key) for key in _SECTIONS if key in document}, **document}
     for table, content in tables.items():
         if not isinstance(content, dict):
@@ -119,29 +110,22 @@ def _misshapen(key: str, wanted: str, file: str) -> TariffError:
     return refusal(f"In the mapping, {quoted(key)} has the wrong form.", f"It must be {wanted}.", Place(file))
 
 
-def _blocks(table: str, mapping: TableMapping) -> Iterator[list[str]]:
+def _written(mapping: TableMapping) -> dict[str, Any]:
     columns = mapping.columns.items()
-    sections: dict[tuple[str, ...], dict[str, Any]] = {
-        (): {"from": mapping.source, "ignore": list(mapping.ignored)},
-        ("columns",): {
-            f"{name} ({each.unit})" if each.unit else name: [spellings[0] for spellings in each.headers]
-            for name, each in columns
-        },
-        ("fill",): {name: each.constant for name, each in columns},
-        **{("values", name): dict(each.translations) for name, each in columns},
+    headers = {
+        f"{name} ({each.unit})" if each.unit else name: _one_or_all([spellings[0] for spellings in each.headers])
+        for name, each in columns
+        if each.headers
     }
-    for path, entries in sections.items():
-        lines = [f"{_key(key)} = {_value(value)}" for key, value in entries.items() if value or path[:1] == ("values",)]
-        heading = ".".join(map(_key, filter(None, (table, *path))))
-        if lines:
-            yield [f"[{heading}]", *lines] if heading else lines
+    sections = {
+        "from": mapping.source,
+        "ignore": _one_or_all(mapping.ignored),
+        "columns": headers,
+        "fill": {name: each.constant for name, each in columns if each.constant},
+        "values": {name: dict(each.translations) for name, each in columns if each.translations},
+    }
+    return {key: content for key, content in sections.items() if content}
 
 
-def _key(text: str) -> str:
-    return text if re.fullmatch(r"[A-Za-z0-9_-]+", text) else _value(text)
-
-
-def _value(value: str | list[str]) -> str:
-    """JSON's strings and lists are TOML's too, but for the delete character."""
-    single = value[0] if isinstance(value, list) and len(value) == 1 else value
-    return json.dumps(single, ensure_ascii=False).replace("\x7f", "\\u007f")
+def _one_or_all(texts: Sequence[str]) -> str | list[str]:
+    return texts[0] if len(texts) == 1 else list(texts)

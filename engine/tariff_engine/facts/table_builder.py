@@ -10,6 +10,7 @@ from attrs import Factory, evolve
 
 from tariff_engine.core.problems import Place, Problem
 from tariff_engine.core.records import define
+from tariff_engine.core.words import words
 from tariff_engine.facts.faults import each_then_rest
 from tariff_engine.facts.model import History, Rows, key_label
 from tariff_engine.facts.names import printable, quoted
@@ -177,7 +178,7 @@ class TableBuilder:
     def title(self, row: int) -> str:
         """Such as `order 17`, for a message."""
         label = key_label(tuple(self.columns[key][row] for key in self.entity.keys))
-        noun = self.entity.name.replace("_", " ")
+        noun = words(self.entity.name)
         return f"{noun} {printable(label)}" if label else f"the {noun} in row {self.locate(row, None).row}"
 
     def refuse(self, rows: Sequence[int], name: str, describe: Callable[[int], Problem], fault: str) -> None:

@@ -65,7 +65,9 @@ class RuleServer(LanguageServer):
     def diagnostic(self, uri: str, mark: Mark) -> types.Diagnostic:
         corrections = "".join(f"\n{fix.title or 'Corrected'}: {fix.text.strip()}" for fix in mark.fixes)
         where = self.location(uri, mark.extent).range
-        return types.Diagnostic(where, mark.message + corrections, types.DiagnosticSeverity.Error, source="tariff")
+        return types.Diagnostic(
+            where, mark.problem.message + corrections, types.DiagnosticSeverity.Error, source="tariff"
+        )
 
     def location(self, uri: str, extent: Extent) -> types.Location:
         uri = from_fs_path(extent.path) if extent.path else uri

@@ -7,7 +7,7 @@ from tariff_engine.core.numbers import ZERO
 from tariff_engine.core.problems import counted
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import spoken
-from tariff_engine.evaluation.steps import Step
+from tariff_engine.evaluation.steps import TraceStep
 from tariff_engine.rulebook.model import Rulebook
 
 EVERYTHING = "all"
@@ -19,7 +19,7 @@ _OPENED = 3
 class OutlineNode:
     """A step as shown. `rest` sums up the items that are not."""
 
-    step: Step
+    step: TraceStep
     children: tuple["OutlineNode", ...] = ()
     is_repeat: bool = False
     is_closed: bool = False
@@ -34,12 +34,12 @@ class Remark:
     text: str
 
 
-def outline(step: Step, opened: Sequence[str] = ()) -> OutlineNode:
+def outline(step: TraceStep, opened: Sequence[str] = ()) -> OutlineNode:
     """`opened` holds words from the names of sums to list in full, or of their items to follow; or `all`."""
     return _Outliner([words.casefold() for words in opened]).node(step, 0)
 
 
-def remarks(step: Step, book: Rulebook) -> Iterator[Remark]:
+def remarks(step: TraceStep, book: Rulebook) -> Iterator[Remark]:
     """What a step rests on, beyond its formula."""
     rule = step.rule
     if step.place:
@@ -59,7 +59,7 @@ def remarks(step: Step, book: Rulebook) -> Iterator[Remark]:
     yield from (Remark("Assumption", reason) for reason in rule.assumptions)
 
 
-def summarised(items: Sequence[Step], most: int = _LISTED) -> tuple[list[Step], str]:
+def summarised(items: Sequence[TraceStep], most: int = _LISTED) -> tuple[list[TraceStep], str]:
     """The items worth a line, and a sentence on the rest."""
     if len(items) <= most:
         return list(items), ""
@@ -83,7 +83,7 @@ class _Outliner:
         self.opened = opened
         self.seen: set[Any] = set()
 
-    def node(self, step: Step, sums_above: int) -> OutlineNode:
+    def node(self, step: TraceStep, sums_above: int) -> OutlineNode:
         if step.rule and step.identity in self.seen:
             return OutlineNode(step, is_repeat=True)
         self.seen.add(step.identity)
@@ -95,14 +95,14 @@ class _Outliner:
         children += [self.node(child, sums_above) for child in step.children if child.kind != "item"]
         return OutlineNode(step, tuple(children), rest=rest)
 
-    def _item(self, item: Step, few: bool, sums_above: int) -> OutlineNode:
+    def _item(self, item: TraceStep, few: bool, sums_above: int) -> OutlineNode:
         if item.is_chosen:
             return self.node(item, sums_above)
         if self._is_opened(item) or (few and item.is_counted and item.text):
             return self.node(item, sums_above + 1)
         return OutlineNode(item, is_closed=bool(item.children))
 
-    def _is_opened(self, step: Step) -> bool:
+    def _is_opened(self, step: TraceStep) -> bool:
         name = step.name.casefold()
         is_sum = step.kind != "item"
         return any(words in name or (is_sum and words == EVERYTHING) for words in self.opened)

@@ -74,4 +74,4 @@ def cell_text(cell: Any, column: Column) -> str:
     """A cell of a report as a rule file would write it, such as `$1,200.50`, `70 MW` or `yes`. A blank is empty."""
     if cell is None or isinstance(cell, str):
         return cell or ""
-    return spoken(number(cell) if column.type.kind == "number" else cell, column.type).strip()
+    return spoken(number(cell) if column.type.kind == "number" else cell, column.type)

@@ -14,7 +14,7 @@ from tariff_engine.language import syntax
 from tariff_engine.language.citations import Amount
 from tariff_engine.language.source import Span
 from tariff_engine.language.syntax import EntityLine, Expression, InputLine, Name, TypeName
-from tariff_engine.rulebook.schema import ColumnSource, Entity, Input, Limit, Link, TableMapping
+from tariff_engine.rulebook.schema import RELATIONS, ColumnSource, Entity, Input, Limit, Link, TableMapping
 
 _SIMPLE_TYPES = {"number": types.NUMBER, "date": types.DATE, "text": types.TEXT, "yes/no": types.YES_NO}
 _MOST_EQUIVALENCES = 5
@@ -202,7 +202,7 @@ class Declarations:
             switches=tuple(options.get("used with", ())),
             title=line.title,
             formerly=tuple((each.values[0], each.values[1]) for each in line.options if each.word == "formerly"),
-            limits=tuple(self.limit(option, type) for option in line.options if _is_limit(option)),
+            limits=tuple(self.limit(option, type) for option in line.options if option.word in RELATIONS),
             blanks=tuple(options.get("blank when", ())),
             refused_words=tuple((each.values[0], each.values[1]) for each in line.options if each.word == "header not"),
         )
@@ -227,10 +227,6 @@ class Declarations:
         back = options.get("back", [self._plural(line.key.entity)])[0]
         names = tuple(name.name for name in by)
         return Link(line.key.entity, line.key.name, target, names, back, options.get("unless", [""])[0])
-
-
-def _is_limit(option: syntax.Option) -> bool:
-    return option.word in ("at least", "at most", "above", "below")
 
 
 def _by_word(options: Sequence[syntax.Option]) -> dict[str, list[Any]]:

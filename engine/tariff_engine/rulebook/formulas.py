@@ -43,6 +43,7 @@ from tariff_engine.rulebook.terms import (
     TableGiven,
     Term,
     Variable,
+    as_selection,
     free_variables,
     is_aggregate,
     is_this,
@@ -156,10 +157,7 @@ def _group_rule(link: Term | None, body: Term, variables: Sequence[Variable], sc
 
 
 def _per_row(call: FunctionCall, scope: Scope, span: Span) -> Term:
-    rows = call.arguments[-1]
-    if not isinstance(rows, Select):
-        each = Variable("each", type=rows.type.item or types.NEVER)
-        rows = Select(each.name, rows, YES, each, type=rows.type, span=rows.span)
+    rows = as_selection(call.arguments[-1])
     shared = shared_by_group(evolve(call, arguments=(*call.arguments[:-1], rows)))
     if not shared or not scope.this or rows.source.type.item != scope.this.type:
         cause = f"{call.name} must run over this row's own group, and be the same for every row of it."

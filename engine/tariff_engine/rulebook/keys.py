@@ -24,13 +24,15 @@ class RuleKey(str):
 
     @property
     def is_replaced(self) -> bool:
+        """A change replaced it, but may still fall back on it with `as before`."""
         return "@" in self.owner
+
+    @property
+    def is_of_another_version(self) -> bool:
+        return "#under " in self
 
     def part(self, name: object) -> "RuleKey":
         return RuleKey(f"{self}#{name}")
-
-    def replaced(self, generation: int) -> "RuleKey":
-        return RuleKey(f"{self.current}@{generation}")
 
 
 def default_key(input_key: str) -> RuleKey:

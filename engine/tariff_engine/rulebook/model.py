@@ -12,7 +12,7 @@ from tariff_engine.language.citations import Amount, Clause, Figure
 from tariff_engine.language.source import Source, Span
 from tariff_engine.rulebook.in_force import ALWAYS, InForce, Schedule
 from tariff_engine.rulebook.keys import RuleKey, default_key
-from tariff_engine.rulebook.schema import Limit, Schema
+from tariff_engine.rulebook.schema import Input, Limit, Schema
 from tariff_engine.rulebook.terms import (
     ARGUMENT,
     THIS,
@@ -70,6 +70,8 @@ class Rule:
     # A parameter's or a reading's values, and a parameter's plausible range.
     schedule: Schedule = ()
     limits: tuple[Limit, ...] = ()
+    # A setting gave it those values, and not its file.
+    is_set: bool = False
     # A reading's words in doubt, and what each of its options means.
     locator: str = ""
     option_meanings: tuple[tuple[str, str], ...] = ()
@@ -77,6 +79,11 @@ class Rule:
     is_monthly: bool = False
     # The definition written out, where its span holds only an extension of it.
     text: str = ""
+
+    @property
+    def written(self) -> "Rule":
+        """The rule that it is a copy of, or else itself."""
+        return self.original or self
 
     @property
     def value(self) -> Any:
@@ -269,6 +276,11 @@ class Rulebook:
             for use in rule.uses:
                 users.setdefault(use, []).append(key)
         return users
+
+    def inputs_read(self, keys: Iterable[str]) -> dict[str, Input]:
+        """All that these rules read, however indirectly, by `entity.input`."""
+        used = (name for rule in self.dependencies(keys).values() for kind, name in rule.uses if kind == "input")
+        return {key: self.schema.entities[key.partition(".")[0]].inputs[key.partition(".")[2]] for key in used}
 
     def dependencies(self, keys: Iterable[str]) -> dict[str, Rule]:
         """These rules and all that they use, however indirectly."""

@@ -76,5 +76,4 @@ def schema_for(book: Rulebook, keys: Iterable[str], listed: Iterable[str] = ()) 
         for name, entity in entities.items()
         if name in needed
     }
-    read = frozenset(name for rule in book.dependencies(keys).values() for op, name in rule.uses if op == "input")
-    return evolve(book.schema, entities=kept, inputs_read=read)
+    return evolve(book.schema, entities=kept, inputs_read=frozenset(book.inputs_read(keys)))

@@ -73,7 +73,7 @@ class OtherVersion:
     def _is_shared(self, default: Rule, key: str) -> bool:
         """Whether this version's default surely gives the same."""
         own = self.declared.defaults.get(key)
-        return bool(own and own.span == default.span) and not any(kind == "rule" for kind, _ in default.uses)
+        return bool(own and own.span == default.span) and not default.rules_used
 
     def _check_inputs(self, rule: Rule, used_at: Span) -> None:
         for kind, key in rule.uses:

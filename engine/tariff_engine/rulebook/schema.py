@@ -1,11 +1,14 @@
 """The entities and inputs that a rulebook declares: all that the reading of tables knows of the rules."""
 
+import operator
 from collections.abc import Mapping
 from typing import Any, Literal
 
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import DATE, Type
 from tariff_engine.core.units import Measures
+
+RELATIONS = {"at least": operator.ge, "at most": operator.le, "above": operator.gt, "below": operator.lt}
 
 
 @frozen
@@ -15,6 +18,9 @@ class Limit:
     relation: Literal["at least", "at most", "above", "below"]
     bound: Any
     hint: str = ""
+
+    def allows(self, value: Any) -> bool:
+        return bool(RELATIONS[self.relation](value, self.bound))
 
 
 @frozen
@@ -133,6 +139,10 @@ class Entity:
     # Rows that repeat a key are merged if they agree. Otherwise any repeat is refused.
     merges_repeats: bool = False
     exports: tuple[TableMapping, ...] = ()
+
+    def input_for(self, name: str) -> Input:
+        """The input of that name or, for a link, the first that it goes by."""
+        return self.inputs[self.links[name].by[0] if name in self.links else name]
 
     @property
     def takes_as_of(self) -> bool:

@@ -1,6 +1,5 @@
 """Parameters and readings set otherwise than the rule files have them."""
 
-import operator
 from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any
@@ -13,10 +12,8 @@ from tariff_engine.core.types import Type, spoken
 from tariff_engine.core.units import Measures, UnknownUnit
 from tariff_engine.language.literals import split_amount
 from tariff_engine.rulebook.in_force import InForce, Schedule, overlaid, scheduled_term
-from tariff_engine.rulebook.model import Rule, Rulebook
+from tariff_engine.rulebook.model import Rule, Rulebook, Use
 from tariff_engine.rulebook.schema import Limit
-
-_RELATIONS = {"at least": operator.ge, "at most": operator.le, "above": operator.gt, "below": operator.lt}
 
 
 def with_settings(book: Rulebook, settings: Mapping[str, str]) -> Rulebook:
@@ -29,7 +26,7 @@ def with_values(book: Rulebook, values: Mapping[str, Any]) -> Rulebook:
 
 
 def with_schedules(book: Rulebook, schedules: Mapping[str, Schedule]) -> Rulebook:
-    changed = {key: scheduled(book.rules[key], schedule) for key, schedule in schedules.items()}
+    changed = {key: _set(book.rules[key], schedule) for key, schedule in schedules.items()}
     settings = {key: rule.value for key, rule in changed.items() if rule.is_written}
     return evolve(book, rules={**book.rules, **changed}, settings={**book.settings, **settings})
 
@@ -52,9 +49,9 @@ def with_typed_settings(
     return with_schedules(book, schedules)
 
 
-def scheduled(rule: Rule, schedule: Schedule) -> Rule:
-    uses = (("run_date", ""),) if len(schedule) > 1 else ()
-    return evolve(rule, schedule=schedule, body=scheduled_term(schedule, rule.type), uses=uses)  # type: ignore[arg-type]
+def _set(rule: Rule, schedule: Schedule) -> Rule:
+    uses: tuple[Use, ...] = (("run_date", ""),) if len(schedule) > 1 else ()
+    return evolve(rule, schedule=schedule, is_set=True, body=scheduled_term(schedule, rule.type), uses=uses)
 
 
 def read_setting(book: Rulebook, name: str, text: str) -> Any:
@@ -83,11 +80,11 @@ def within_limits(book: Rulebook, name: str, value: Any) -> Rulebook:
 
 
 def broken_limit(rule: Rule, value: Any) -> Limit | None:
-    return next((limit for limit in rule.limits if not _RELATIONS[limit.relation](value, limit.bound)), None)
+    return next((limit for limit in rule.limits if not limit.allows(value)), None)
 
 
 def implausible(rule: Rule, value: Any, limit: Limit) -> str:
-    value, bound = (spoken(each, rule.type).strip() for each in (value, limit.bound))
+    value, bound = (spoken(each, rule.type) for each in (value, limit.bound))
     return f"{rule.key} is set to {value}, but a plausible value is {limit.relation} {bound}."
 
 

@@ -18,6 +18,8 @@ from tariff_engine.rulebook.keys import RuleKey
 THIS = "this"
 # Starts the variable of a rule's argument.
 ARGUMENT = "argument "
+# What each comparison becomes when its sides change places.
+MIRRORED = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
 class _Walked:
@@ -329,6 +331,23 @@ def is_constant(term: Term, value: Any) -> bool:
 def is_aggregate(term: Term) -> TypeGuard[FunctionCall]:
     """Whether it is a function of a list, such as a sum."""
     return isinstance(term, FunctionCall) and any(argument.type.kind == "list" for argument in term.arguments)
+
+
+def operands(term: Term, operator: str) -> Iterator[Term]:
+    """The parts of a chain such as `a and b and c`."""
+    if isinstance(term, Logic) and term.operator == operator:
+        yield from operands(term.left, operator)
+        yield from operands(term.right, operator)
+    else:
+        yield term
+
+
+def as_selection(items: Term) -> Select:
+    """Any list, in the form `each over each in items`."""
+    if isinstance(items, Select):
+        return items
+    each = Variable("each", type=items.type.item or items.type)
+    return Select(each.name, items, YES, each, type=items.type, span=items.span)
 
 
 def free_variables(term: Term) -> list[Variable]:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from datetime import date
+from pathlib import Path
 
 from attrs import Factory
 
@@ -45,6 +46,20 @@ def read_version_name(version: str, exists: Callable[[str], bool]) -> VersionNam
         remedy = "Write a base, then any proposals and settings: BASE+PROPOSAL+NAME=VALUE. See `tariff versions`."
         raise refusal(f'"{version}" is not the name of a version.', remedy)
     return result
+
+
+def with_paths(version: str, folder: Path, rewritten: Callable[[Path], str]) -> str:
+    """The name with each path in it, which starts from `folder`, rewritten."""
+
+    def exists(text: str) -> bool:
+        return is_path(text) and os.path.exists(folder / os.path.expanduser(text))
+
+    parts = []
+    for text in _split(version, exists):
+        name = text if exists(text) else _undated(text)
+        is_file = is_path(name) and ("=" not in name or name.endswith(SUFFIX))
+        parts.append(rewritten(folder / os.path.expanduser(name)) + text[len(name) :] if is_file else text)
+    return "+".join(parts)
 
 
 def is_path(name: str) -> bool:

@@ -7,7 +7,7 @@ from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.texts.document import TextCopy, TextRange
 from tariff_engine.texts.figure_checks import FigureCheck, FigureChecker, with_dates
 from tariff_engine.texts.folder import Texts
-from tariff_engine.texts.listing import definitions, is_replaced, name_of
+from tariff_engine.texts.listing import definitions, name_of
 from tariff_engine.texts.locators import folded
 from tariff_engine.texts.passages import CitedText, cite
 from tariff_engine.texts.terms import find_terms
@@ -116,7 +116,7 @@ class CitedTexts:
 
 
 def label_of_rule(rule: Rule) -> str:
-    return f"{name_of(rule)} (as before)" if is_replaced(rule) else name_of(rule)
+    return f"{name_of(rule)} (as before)" if rule.key.is_replaced else name_of(rule)
 
 
 def wording_at(document: TextCopy, spans: tuple[TextRange, ...]) -> Wording:

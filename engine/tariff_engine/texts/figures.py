@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from attrs import evolve
 
 from tariff_engine.core import limits
+from tariff_engine.core.dates import MONTHS
 from tariff_engine.core.numbers import Number, number
 from tariff_engine.core.records import frozen
 from tariff_engine.texts.document import TextRange
@@ -41,7 +42,7 @@ _SCALES = {"hundred": 100, "thousand": 10**3, "million": 10**6, "billion": 10**9
 _ORDINALS = _ranked("first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth", 1)
 _DENOMINATORS = {word: n for word, n in _ORDINALS.items() if n > 2} | {"half": 2, "quarter": 4, "hundredth": 100}
 _IMPLIED = {"once": 1, "single": 1, "twice": 2, "double": 2, "both": 2, "half": number(1, 2), **_ORDINALS}
-_MONTHS = _ranked("January February March April May June July August September October November December", 1)
+_MONTHS = _ranked(" ".join(MONTHS), 1)
 
 
 def _any(words: Iterable[str]) -> str:

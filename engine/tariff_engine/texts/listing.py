@@ -57,12 +57,7 @@ def identity(clause: Clause) -> tuple[str, str, str]:
 
 def name_of(rule: Rule) -> str:
     """A rule as its file names it: a table and not its column, and with no mark of having been replaced."""
-    return re.split("[:@#]", rule.key)[0]
-
-
-def is_replaced(rule: Rule) -> bool:
-    """A change replaced it, but still falls back on it with `as before`."""
-    return "@" in rule.key
+    return rule.key.definition
 
 
 def definitions(book: Rulebook) -> list[Rule]:
@@ -155,7 +150,7 @@ def find_rules(book: Rulebook, query: str) -> list[Rule]:
     rules = definitions(book)
     found = [rule for rule in rules if name_of(rule) == query]
     found = found or [rule for rule in rules if name_of(rule).rpartition(".")[2] == query]
-    return sorted(found, key=lambda rule: (name_of(rule), is_replaced(rule), -int(rule.key.partition("@")[2] or 0)))
+    return sorted(found, key=lambda rule: (name_of(rule), rule.key.is_replaced, -int(rule.key.partition("@")[2] or 0)))
 
 
 def select(book: Rulebook, query: str) -> ClauseSelection:

@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 from attrs import field
 
-from tariff_engine.api.workbench import Difference, Player, key_label
+from tariff_engine.api.workbench import Player, RowDifference, key_label
 from tariff_engine.api.workbench.comparing import (
     IdleChange,
     Topic,
@@ -75,7 +75,7 @@ class ShownComparison:
             return "#waterfall"
         return self.workspace.url("/", rows="all") + "#rows"
 
-    def row_url(self, row: Difference, side: str) -> str:
+    def row_url(self, row: RowDifference, side: str) -> str:
         workspace, name = self.workspace, key_label(row.key)
         if self.found.comparison and (stretch := stretch_of(self.found.comparison, row)):
             workspace, name = workspace.choosing(on=str(stretch[1])), stretch[0]

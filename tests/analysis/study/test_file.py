@@ -82,11 +82,11 @@ def test_a_saved_study_opens_as_it_was():
 def test_paths_are_relative_to_the_study_and_no_input_is_overwritten(here):
     write("away/units.csv", UNITS)
     write(
-        "away/mine.tariff",
+        "away/mine+yours.tariff",
         'proposal "Mine" amends 2019/schedule-6a\nchange x "X"\n'
         '  clause 18 "Training Costs"\n    replace parameter training_rate = $90/h\n',
     )
-    write("away/study.toml", STUDY.replace("x_ct=0.025", "./mine.tariff"))
+    write("away/study.toml", STUDY.replace("x_ct=0.025", "./mine+yours.tariff"))
     assert tariff("report", "away/study.toml", "-o", "packet.html").status == 0
     assert "Dearer costs $825.00/year more" in (here / "packet.html").read_text()
     (here / "link.html").symlink_to("away/study.toml")

@@ -9,7 +9,6 @@ from tariff_engine.analysis.run import Run
 from tariff_engine.analysis.study.amounts import Grid, Release, StudyCase, totals
 from tariff_engine.analysis.study.cost_lines import total_line
 from tariff_engine.analysis.study.model import Election, Elector
-from tariff_engine.analysis.study.sensitivity import inputs_read
 from tariff_engine.core.problems import Problem, counted, listed
 from tariff_engine.core.types import RowKey
 from tariff_engine.core.words import labelled, words
@@ -22,7 +21,7 @@ from tariff_engine.facts.model import key_label
 def elections(case: StudyCase, given: Grid, release: Release) -> Iterator[Election]:
     """One for each yes/no election of the result's own rows that some package reads, and the base does not."""
     entity = case.books[0].rules[case.key].entity
-    in_base, *in_others = (inputs_read(book, case.key) for book in case.books)
+    in_base, *in_others = (book.inputs_read([case.key]) for book in case.books)
     for key, input in {key: input for each in in_others for key, input in each.items() if key not in in_base}.items():
         if input.is_election and input.type.kind == "yes/no" and key.startswith(f"{entity}."):
             offering = [at for at, each in enumerate(in_others, 1) if key in each]

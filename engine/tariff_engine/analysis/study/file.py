@@ -1,6 +1,5 @@
 """The study file: reading it with errors by line, and writing it."""
 
-import re
 import tomllib
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
@@ -12,7 +11,7 @@ from attrs import Factory, evolve, field
 
 from tariff_engine.core.problems import Place, Problem, TariffError, refusal, suggest
 from tariff_engine.core.records import frozen
-from tariff_engine.language.source import read_source
+from tariff_engine.facts.toml_files import read_toml
 
 MOST_BYTES, MOST_PACKAGES, MOST_SCENARIOS = 100_000, 20, 50
 _TEXT_KEYS = "title", "committee", "data", "on", "base", "document", "texts", "mapping"
@@ -76,7 +75,11 @@ class Study:
 
 def read_study(content: bytes | str, name: str) -> Study:
     """Raises TariffError with every fault of form. Whether its versions and files exist is found when it is run."""
-    text, document = _parse(content, name)
+    if len(content) > MOST_BYTES:
+        cause = f"This study is over the limit of {MOST_BYTES // 1000} kB."
+        raise refusal(cause, "Check that it is a study file, not data.", Place(name))
+    remedy = 'Put text and names in double quotes, as in "Status quo" = "BASE" or scale = { price = "60%" }.'
+    text, document = read_toml(content, name, remedy)
     reader = _StudyReader(name, text)
     study = reader.study(document)
     if reader.problems:
@@ -93,34 +96,6 @@ def write_study(study: Study) -> str:
     document = {key: getattr(study, key) for key in (*_TEXT_KEYS, "show", "min_owners", "packages", "sensitivity")}
     document["scenarios"] = {name: options(each) for name, each in study.scenarios.items()}
     return tomli_w.dumps({key: value for key, value in document.items() if value} | options(study.common))
-
-
-def _parse(content: bytes | str, name: str) -> tuple[str, dict[str, Any]]:
-    if len(content) > MOST_BYTES:
-        cause = f"This study is over the limit of {MOST_BYTES // 1000} kB."
-        raise refusal(cause, "Check that it is a study file, not data.", Place(name))
-    # A title may hold curly quotes, so they are straightened only if the file cannot be read with them.
-    with suppress(ValueError, RecursionError):
-        text = (content if isinstance(content, str) else content.decode()).removeprefix("\ufeff").replace("\r\n", "\n")
-        return text, tomllib.loads(text, parse_float=str)
-    try:
-        text = read_source(name, content).text
-    except TariffError:
-        raise refusal("This is not a text file.", "Save the study as plain text, in UTF-8.", Place(name)) from None
-    try:
-        return text, tomllib.loads(text, parse_float=str)
-    except (ValueError, RecursionError) as error:
-        reason, lines = str(error).partition(" (at ")[0], text.rstrip("\n").split("\n")
-        at = re.search(r"\(at line (\d+)", str(error))
-        line = min(int(at[1]), len(lines)) if at else len(lines)
-        if "overwrite" in reason or "twice" in reason:
-            remedy = "Give each key, package and scenario once."
-        elif "\\" in lines[line - 1]:
-            remedy = "Write a path with forward slashes."
-        else:
-            remedy = 'Put text and names in double quotes, as in "Status quo" = "2019" or scale = { price = "60%" }.'
-        place = Place(name, line, excerpt=lines[line - 1].strip()[:160])
-        raise refusal(f"This line is not valid TOML: {reason[:1].lower()}{reason[1:120]}.", remedy, place) from None
 
 
 def _place(name: str, text: str, keys: tuple[str, ...]) -> Place:

@@ -15,8 +15,6 @@ from tariff_engine.core.records import frozen
 from tariff_engine.core.types import NUMBER
 from tariff_engine.core.units import Measures
 from tariff_engine.core.words import capital, labelled, words
-from tariff_engine.rulebook.model import Rulebook
-from tariff_engine.rulebook.schema import Input
 from tariff_engine.rulebook.settings import read_literal, with_values
 
 _USUAL_FACTORS = number(9, 10), number(11, 10)
@@ -33,17 +31,11 @@ class InputRange:
     factors: Sequence[Number] = _USUAL_FACTORS
 
 
-def inputs_read(book: Rulebook, key: str) -> dict[str, Input]:
-    """By `entity.input`."""
-    used = (name for rule in book.dependencies([key]).values() for kind, name in rule.uses if kind == "input")
-    return {name: book.schema.entities[name.partition(".")[0]].inputs[name.partition(".")[2]] for name in used}
-
-
 def usual_ranges(case: StudyCase) -> dict[str, InputRange]:
     """For each amount that the result reads and the data gives, by its column's name."""
     found: dict[str, InputRange] = {}
     for book, data in zip(case.books, case.data, strict=True):
-        for key, input in inputs_read(book, case.key).items():
+        for key, input in book.inputs_read([case.key]).items():
             rows = data.rows[key.partition(".")[0]]
             tables = [rows, *([rows.history.later] if rows.history else [])]
             is_amount = input.type.kind == "number" and not input.whole and input.name not in rows.entity.keys
@@ -91,7 +83,7 @@ def _scaled(factor: Number, row: int, cell: Number | None) -> Number | None:
 
 
 def _scalings(case: StudyCase, input: InputRange) -> Iterator[_Trial]:
-    reached = [at for at, book in enumerate(case.books) if inputs_read(book, case.key).keys() & input.keys]
+    reached = [at for at, book in enumerate(case.books) if book.inputs_read([case.key]).keys() & input.keys]
     for factor in input.factors:
         scaled = case
         for key in input.keys:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from tariff_engine.analysis.worksheet.phrases import Phrase, Phraser, in_words, label_of, phrase
+from tariff_engine.analysis.worksheet.phrases import Phrase, Phraser, label_of, phrase
 from tariff_engine.analysis.worksheet.situation import Situation
 from tariff_engine.core.problems import Place
 from tariff_engine.core.records import frozen
+from tariff_engine.core.words import words
 from tariff_engine.rulebook import terms
 from tariff_engine.rulebook.model import Rule
 from tariff_engine.rulebook.terms import Term
@@ -27,7 +28,7 @@ class Fact:
     def rule(self) -> Rule | None:
         """The yes/no rule that it is, if it is one."""
         rule = self.situation.book.rules[self.term.key] if isinstance(self.term, terms.RuleValue) else None
-        return rule if rule and (rule.original or rule).is_written else None
+        return rule if rule and rule.written.is_written else None
 
     @property
     def is_named(self) -> bool:
@@ -63,7 +64,7 @@ class Fact:
             return f"“{self.name}” is {'yes' if self.holds else 'no'}"
         is_choice = isinstance(term, terms.Compare) and term.left.type.kind == "choice"
         if isinstance(term, terms.Among) or (is_choice and isinstance(term.children[1], terms.Constant)):
-            return f"{Phraser(situation.book).write(term.children[0])} is {in_words(situation.value(term.children[0]))}"
+            return f"{Phraser(situation.book).write(term.children[0])} is {words(situation.value(term.children[0]))}"
         if isinstance(term, terms.Compare):
             return str(_WithValues(situation).statement(term, self.holds))
         if isinstance(term, terms.FunctionCall) and term.name == "any" and not self.holds:

@@ -11,9 +11,7 @@ from tariff_engine.analysis.worksheet.phrases import (
     Binding,
     Phrase,
     Phraser,
-    capitalised,
     defaulted_input,
-    in_words,
     joined,
     label_of,
     label_of_input,
@@ -25,9 +23,10 @@ from tariff_engine.core.numbers import grouped, number
 from tariff_engine.core.problems import counted, listed
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import NUMBER, Type
+from tariff_engine.core.words import capital, words
 from tariff_engine.rulebook import terms
 from tariff_engine.rulebook.keys import default_key
-from tariff_engine.rulebook.model import SETTABLE, Rule, Rulebook
+from tariff_engine.rulebook.model import SETTABLE, Rule
 from tariff_engine.rulebook.terms import Constant, FunctionCall, Select, Term, is_aggregate
 
 SIGNS = {"+": " + ", "-": " − ", "*": " × ", "/": " ÷ ", "^": " ^ "}
@@ -67,7 +66,7 @@ class Drafter:
         key = rule.key, _frozen(tuple(situation.values.values())), situation.day
         if key in self._drafted:
             return self._drafted[key]
-        written, value = rule.original or rule, situation.value(rule.body)
+        written, value = rule.written, situation.value(rule.body)
         arguments = list(situation.values.values())[bool(rule.entity) :]
         dates = [
             _date_in_words(name, each)
@@ -110,25 +109,25 @@ class LineWriter(Phraser):
         self._closes = closes
 
     def fill(self, rule: Rule) -> None:
-        line, written = self._line, rule.original or rule
+        line, written = self._line, rule.written
         line.formula = self._formula(rule)
         if isinstance(rule.body, Constant):
             line.amount = rule.body.wording if rule.body.wording.endswith("%") else line.amount
-            line.formula, line.origin = Phrase(()), _origin_of_constant(rule, self.book)
+            line.formula, line.origin = Phrase(()), _origin_of_constant(rule)
         elif line.reasons and len(line.formula.parts) == 1 and not line.operands:
             is_dated = written.kind in SETTABLE
             line.formula, line.origin = Phrase(()), "Set" if is_dated else "Nil" if line.value == 0 else "Fixed"
 
     def _formula(self, rule: Rule) -> Phrase:
         """A rule that only falls back on the one that it replaced gives way to that one's clause."""
-        line, written = self._line, rule.original or rule
+        line, written = self._line, rule.written
         line.rules.append(written)
         at = len(line.clauses)
         line.clauses += filter(None, [written.clause])
         if written.kind == "bands" and isinstance(rule.body, terms.Conditional):
             test = next(test for test, _ in rule.body.branches if self._situation.value(test))
             looked_up = self.write(terms.Variable(rule.variables[0], type=rule.parameters[0][1]))
-            band = in_words(test.wording.strip("| ").partition("|")[0].strip())
+            band = words(test.wording.strip("| ").partition("|")[0].strip())
             return phrase(f"the table’s row “{band}”, for ", looked_up, binding=Binding.CLAUSE)
         formula = self.write(rule.body)
         if formula is line.formula and written.clause:
@@ -186,7 +185,7 @@ class LineWriter(Phraser):
         return LineWriter(self._drafter, self._line, situation, self._sums, self._closes)
 
     def _rule_at(self, rule: Rule, inside: Situation) -> Phrase:
-        written = rule.original or rule
+        written = rule.written
         if rule.is_written and rule.key.is_replaced:
             return self._at(inside)._formula(rule)
         is_helper = bool(written.parameters) and not written.entity and written.kind == "rule"
@@ -263,7 +262,7 @@ class LineWriter(Phraser):
             ending = f", to the cent that keeps the total of {items.tally}"
             line.formula = phrase(exact.within(Binding.SUM), ending, binding=Binding.CLAUSE)
         else:
-            line.origin = f"{capitalised(in_words(call.name))} among {items.tally}"
+            line.origin = f"{capital(words(call.name))} among {items.tally}"
         return self._drafter.shared(line)
 
     def _aggregate(self, call: FunctionCall) -> DraftLine:
@@ -275,11 +274,8 @@ class LineWriter(Phraser):
             situation = situation.inside(rule, source.arguments)
             source = rule.body
             line.rules.append(rule)
-        if not isinstance(source, Select):
-            item = terms.Variable("item", type=source.type.item or source.type)
-            source = Select(item.name, source, terms.YES, item, type=source.type)
         writer = LineWriter(self._drafter, line, situation, self._sums, self._closes)
-        items = Items.of(source, situation)
+        items = Items.of(terms.as_selection(source), situation)
         if call.function.picks and call.type.kind != "row":
             writer._fill_with_chosen(call, items)
         elif not (call.name in ("sum", "mean") and writer._fill_with_addends(call, items)):
@@ -341,7 +337,7 @@ class LineWriter(Phraser):
             names = [each.name for each in items.stretches(by_value=False)]
             line.origin = "Counted" + f": {listed(names)}" * (len(names) <= _MOST_NAMED)
         else:
-            line.origin = capitalised(f"{in_words(call.name)} over {items.tally}")
+            line.origin = capital(f"{words(call.name)} over {items.tally}")
             line.origin += ", each nil" * (call.name == "sum" and not any(items.values))
             line.cells += items.rows
         used = (self.book.rules[each.key] for each in items.select.value.walk() if isinstance(each, terms.RuleValue))
@@ -351,19 +347,15 @@ class LineWriter(Phraser):
         return (row.type.entity, self._situation.value(row)) == self._drafter.subject
 
     def _unnamed(self, call: FunctionCall, value: Any, row: int | None = None) -> DraftLine:
-        words = str(SumDescriber(self._situation).write(call)).removeprefix("the ")
-        line = self._new_line((words, row), capitalised(words), value, call.type)
+        name = str(SumDescriber(self._situation).write(call)).removeprefix("the ")
+        line = self._new_line((name, row), capital(name), value, call.type)
         line.is_unnamed, line.clauses = True, self._line.clauses[-1:]
         return line
 
 
-def _origin_of_constant(rule: Rule, book: Rulebook) -> str:
-    written = rule.original or rule
-    if rule.variant.startswith("under "):
-        is_set = f"+{written.key}=" in rule.variant
-    else:
-        is_set = written.key in book.settings or rule.original is not None
-    if written.kind in SETTABLE and is_set:
+def _origin_of_constant(rule: Rule) -> str:
+    written = rule.written
+    if rule.is_set:
         return "Set for this run"
     return "Stated in the text" if written.figures else "Assumed" if written.assumptions else "Set by the rules"
 
@@ -372,7 +364,7 @@ def amount(value: Any, type: Type, situation: Situation) -> str:
     if type.item:
         return counted(len(value), "item")
     text = situation.data.spoken(value, type)
-    return in_words(text) if type.kind == "choice" else text
+    return words(text) if type.kind == "choice" else text
 
 
 def _date_in_words(name: str, day: date) -> str:

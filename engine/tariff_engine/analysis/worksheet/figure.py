@@ -11,12 +11,13 @@ from tariff_engine.analysis.worksheet.conditions import Fact
 from tariff_engine.analysis.worksheet.drafting import Depth, Drafter
 from tariff_engine.analysis.worksheet.lines import DraftLine
 from tariff_engine.analysis.worksheet.periods import PeriodDrafter
-from tariff_engine.analysis.worksheet.phrases import in_words, label_of
+from tariff_engine.analysis.worksheet.phrases import label_of
 from tariff_engine.analysis.worksheet.situation import Situation, TermEvaluator
 from tariff_engine.core.dates import days_in_words
 from tariff_engine.core.periods import When
 from tariff_engine.core.problems import TariffError
 from tariff_engine.core.records import frozen
+from tariff_engine.core.words import words
 from tariff_engine.facts.dataset import Dataset
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.rulebook.settings import with_values
@@ -116,7 +117,7 @@ def _reading_notes(run: Run, rule: Rule, row: int) -> Iterator[tuple[str, str]]:
                 outcome = f"the result would {said}" if value != figure else ""
             except TariffError:
                 outcome = "these data would give no result"
-            otherwise += [f"Read as “{in_words(option)}”, {outcome}."] * bool(outcome)
+            otherwise += [f"Read as “{words(option)}”, {outcome}."] * bool(outcome)
         if otherwise:
-            taken = f"Reading: {label_of(reading)}, taken as “{in_words(reading.value)}”."
+            taken = f"Reading: {label_of(reading)}, taken as “{words(reading.value)}”."
             yield reading.key, " ".join(filter(None, [taken, reading.summary, *otherwise]))

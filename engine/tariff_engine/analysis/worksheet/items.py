@@ -5,12 +5,13 @@ from datetime import date
 from itertools import groupby
 from typing import Any
 
-from tariff_engine.analysis.worksheet.phrases import Phrase, Phraser, in_words, phrase
+from tariff_engine.analysis.worksheet.phrases import Phrase, Phraser, phrase
 from tariff_engine.analysis.worksheet.situation import Situation
 from tariff_engine.core.dates import DAY, days_in_words
 from tariff_engine.core.problems import Place, counted
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import Type
+from tariff_engine.core.words import words
 from tariff_engine.rulebook import terms
 from tariff_engine.rulebook.terms import Select, Term
 
@@ -58,8 +59,8 @@ class Items:
         """Such as `12 orders`."""
         count = len(self.each)
         if self.type.entity and count > 1:
-            return f"{count:,} {in_words(self.each[0].book.schema.entities[self.type.entity].plural)}"
-        return counted(count, in_words(self.type.entity) or ("date" if self.type.kind == "date" else "item"))
+            return f"{count:,} {words(self.each[0].book.schema.entities[self.type.entity].plural)}"
+        return counted(count, words(self.type.entity) or ("date" if self.type.kind == "date" else "item"))
 
     @property
     def rows(self) -> list[Place]:

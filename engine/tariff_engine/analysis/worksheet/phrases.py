@@ -9,6 +9,7 @@ from tariff_engine.core.numbers import grouped
 from tariff_engine.core.problems import listed
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import spoken
+from tariff_engine.core.words import capital, words
 from tariff_engine.rulebook import terms
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.rulebook.terms import ARGUMENT, Constant, FunctionCall, Select, Term, is_constant, is_this
@@ -51,26 +52,18 @@ def joined(phrases: Sequence[Phrase], joint: str, last: str = "", binding: Bindi
     return phrases[0] if len(phrases) == 1 else phrase(*pieces, binding=binding)
 
 
-def in_words(name: str) -> str:
-    return name.replace("_", " ")
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def label_of(rule: Rule, whole_table: bool = False) -> str:
     """A column of a table of bands is named after the table, and is just the table with `whole_table`."""
-    written = rule.original or rule
+    written = rule.written
     name, _, column = written.name.partition(":")
-    title = written.title or capitalised(in_words(name))
-    return f"{title}: {in_words(column)}" if column and not whole_table else title
+    title = written.title or capital(words(name))
+    return f"{title}: {words(column)}" if column and not whole_table else title
 
 
 def label_of_input(book: Rulebook, key: str) -> str:
     entity, _, name = key.partition(".")
     declared = book.schema.entities[entity].inputs.get(name)
-    return (declared and declared.title) or capitalised(in_words(name))
+    return (declared and declared.title) or capital(words(name))
 
 
 _RELATIONS = {"=": "is", "<": "is less than", "<=": "is at most", ">": "is more than", ">=": "is at least"}
@@ -126,20 +119,18 @@ class Phraser:
         match term:
             case Constant(value):
                 is_percentage = term.wording.endswith("%")
-                return phrase(term.wording if is_percentage else in_words(spoken(value, term.type)).strip())
+                return phrase(term.wording if is_percentage else words(spoken(value, term.type)).strip())
             case terms.Variable(name):
-                noun = in_words(term.type.entity)
+                noun = words(term.type.entity)
                 if not (noun or name.startswith(ARGUMENT)):
                     return phrase("that day" if term.type.kind == "date" else "that item")
-                return phrase(
-                    f"this {noun}" if is_this(term) else f"the {noun or in_words(name.removeprefix(ARGUMENT))}"
-                )
+                return phrase(f"this {noun}" if is_this(term) else f"the {noun or words(name.removeprefix(ARGUMENT))}")
             case terms.RunDate():
                 return phrase("the day in question")
             case terms.InputValue(key, row):
                 return phrase(self._whose(row), DefinedName(label_of_input(self.book, key)))
             case terms.LinkedRow(key, row):
-                return phrase(self._whose(row) or "the ", in_words(key.partition(".")[2]))
+                return phrase(self._whose(row) or "the ", words(key.partition(".")[2]))
             case terms.Members(_, row):
                 return phrase(self._whose(row) or "its ", self._plural(term))
             case terms.AllRows():
@@ -197,9 +188,9 @@ class Phraser:
             case terms.IsGiven(subject):
                 pieces: tuple[Any, ...] = self.operand(subject), verb, "given"
             case terms.TableGiven(entity):
-                pieces = f"a table of {self.book.schema.entities[entity].plural}".replace("_", " "), verb, "given"
+                pieces = f"a table of {words(self.book.schema.entities[entity].plural)}", verb, "given"
             case terms.Among(subject, options):
-                pieces = self.operand(subject), verb, listed(sorted(map(in_words, options)), "or", most=len(options))
+                pieces = self.operand(subject), verb, listed(sorted(map(words, options)), "or", most=len(options))
             case terms.Compare(operator, left, right):
                 relations = _DATE_RELATIONS if left.type.kind == "date" else _RELATIONS
                 relation = relations.get(operator if holds else OPPOSITES[operator], "is not")
@@ -210,7 +201,7 @@ class Phraser:
 
     def call(self, term: FunctionCall, arguments: Sequence[Phrase]) -> Phrase:
         if term.name not in _FUNCTIONS:
-            return phrase(f"{in_words(term.name)} (", joined(arguments, "; ") if arguments else "", ")")
+            return phrase(f"{words(term.name)} (", joined(arguments, "; ") if arguments else "", ")")
         named = {str(at): each for at, each in enumerate(arguments)} | {"all": joined(arguments, ", ", " and ")}
         pieces = _FUNCTIONS[term.name].replace("}", "{").split("{")
         return phrase(*(named[piece] if at % 2 else piece for at, piece in enumerate(pieces)), binding=Binding.CLAUSE)
@@ -246,7 +237,7 @@ class Phraser:
         return [*cases, phrase("otherwise ", self.write(term.otherwise))]
 
     def _rule(self, rule: Rule, arguments: Sequence[Term]) -> Phrase:
-        if not (rule.original or rule).is_written:
+        if not rule.written.is_written:
             given = dict(zip(rule.variables, arguments, strict=True))
             return self.write(
                 rule.body.rewritten(lambda each: given.get(each.name) if isinstance(each, terms.Variable) else None)
@@ -284,7 +275,7 @@ class Phraser:
 
     def _plural(self, term: Term) -> str:
         assert term.type.item is not None
-        return in_words(self.book.schema.entities[term.type.item.entity].plural)
+        return words(self.book.schema.entities[term.type.item.entity].plural)
 
 
 def defaulted_input(term: terms.Conditional) -> terms.InputValue | None:

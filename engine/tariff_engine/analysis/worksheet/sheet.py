@@ -8,11 +8,12 @@ from typing import Any
 
 from tariff_engine.analysis.worksheet.figure import TracedFigure
 from tariff_engine.analysis.worksheet.lines import DraftLine
-from tariff_engine.analysis.worksheet.phrases import capitalised, label_of
+from tariff_engine.analysis.worksheet.phrases import label_of
 from tariff_engine.core.periods import When
 from tariff_engine.core.problems import Place, listed
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import YES_NO, Type
+from tariff_engine.core.words import capital
 from tariff_engine.language.citations import Clause
 from tariff_engine.rulebook.model import Rule, Rulebook
 
@@ -109,7 +110,7 @@ def _entries(
     readings = dict(figure.readings)
 
     def reading_notes(rules: Sequence[Rule]) -> list[str]:
-        read = [key for rule in rules for kind, key in rule.uses if kind == "rule" and key in readings]
+        read = [key for rule in rules for key in rule.rules_used if key in readings]
         return [readings.pop(key) for key in dict.fromkeys(read)]
 
     for name, line in lines.items():
@@ -134,7 +135,7 @@ def _entries(
                 line.type,
                 line.amount,
                 formula,
-                how if how.startswith("line ") else capitalised(how),
+                how if how.startswith("line ") else capital(how),
                 clauses,
                 sources,
                 tuple(dict.fromkeys(notes)),

@@ -9,25 +9,18 @@ from attrs import Factory, evolve
 
 from tariff_engine.core.records import frozen
 from tariff_engine.core.types import list_of
-from tariff_engine.evaluation.codegen import Bindings, CodeGenerator
 from tariff_engine.evaluation.data import Data
 from tariff_engine.evaluation.evaluator import Evaluator
-from tariff_engine.evaluation.observing import Observer
+from tariff_engine.evaluation.observing import ObservedReads, Observer
 from tariff_engine.rulebook.model import Rule, Rulebook
-from tariff_engine.rulebook.terms import IsGiven, Read, Select, Term, Variable
-
-
-class _TermCode(CodeGenerator):
-    def read(self, term: Read | IsGiven, scope: Bindings) -> str:
-        arguments = self.codes((term.subject if isinstance(term, IsGiven) else term).children, scope)
-        return f"observer.read({', '.join([self.name(term), *arguments])})"
+from tariff_engine.rulebook.terms import Select, Term, Variable
 
 
 class TermEvaluator:
     """Each part is compiled as the whole rule is, so a worksheet cannot disagree with the result that it explains."""
 
     def __init__(self, evaluator: Evaluator) -> None:
-        code = _TermCode(evaluator.data)
+        code = ObservedReads(evaluator.data)
         self.book = evaluator.book
         self.observer = cache(lambda day: Observer(evaluator, day))
         self.compiled: Callable[[Term, tuple[str, ...]], Callable[..., Any]] = cache(

@@ -1,8 +1,8 @@
 """What only the workbench asks of the engine, a module for each of its pages. The types that they give are here."""
 
 from tariff_engine.analysis.combined_versions import Player
-from tariff_engine.analysis.comparison import Difference
-from tariff_engine.evaluation.steps import Step
+from tariff_engine.analysis.comparison import RowDifference
+from tariff_engine.evaluation.steps import TraceStep
 from tariff_engine.facts.dataset import Dataset, File
 from tariff_engine.facts.model import key_label
 from tariff_engine.language.citations import Clause
@@ -17,11 +17,11 @@ __all__ = [
     "WITHOUT",
     "Clause",
     "Dataset",
-    "Difference",
     "File",
     "Player",
+    "RowDifference",
     "Rule",
     "Rulebook",
-    "Step",
+    "TraceStep",
     "key_label",
 ]

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import evolve
 
 from tariff_engine.analysis.combined_versions import Player
-from tariff_engine.analysis.comparison import Comparison, Difference, compare
+from tariff_engine.analysis.comparison import Comparison, RowDifference, compare
 from tariff_engine.analysis.idle_changes import IdleChange, idle_changes
 from tariff_engine.analysis.outcomes import Topic, TopicResult, has_total, outcome, topics
 from tariff_engine.analysis.period_tables import FROM, PERIOD
@@ -50,7 +50,7 @@ __all__ = [
 class ChangeEffect:
     player: Player
     # Each row that it moves, with its share of that row's difference, the largest rise first.
-    moved: Sequence[tuple[Difference, Number]]
+    moved: Sequence[tuple[RowDifference, Number]]
     # What it does to the rules, and those of its names that are settings.
     made: Sequence[Any]
     settings: Sequence[str]
@@ -72,7 +72,7 @@ def totals_by_period(comparison: Comparison, dataset: Dataset, by: Division) -> 
     return evolve(in_cents(Report("", (table,)), parts.on).tables[0], total=None)
 
 
-def stretch_of(comparison: Comparison, row: Difference) -> tuple[str, date] | None:
+def stretch_of(comparison: Comparison, row: RowDifference) -> tuple[str, date] | None:
     """For a result that is given stretch by stretch: the row's own name, and the first day of this stretch."""
     if FROM not in comparison.key_columns:
         return None

@@ -6,11 +6,12 @@ import textwrap
 from tariff_engine.analysis.examples import Verdict, run_example
 from tariff_engine.analysis.symbols import Symbol, Symbols
 from tariff_engine.core.problems import refusal, suggest
+from tariff_engine.core.words import words
 from tariff_engine.language.source import read_source
 from tariff_engine.output.text.clauses import full_formula
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.rulebook.stacking import parsed
-from tariff_engine.texts.listing import clause_listing, definitions, is_replaced, name_of
+from tariff_engine.texts.listing import clause_listing, definitions, name_of
 
 _WIDTH = 90
 _HEADING = re.compile(r"^ *proposal .*\n", re.MULTILINE)
@@ -18,7 +19,7 @@ _AS_BEFORE = re.compile(r"\bas\s+before\b")
 
 
 def amendable(book: Rulebook) -> dict[str, Rule]:
-    return {name_of(rule): rule for rule in definitions(book) if rule.document and not is_replaced(rule)}
+    return {name_of(rule): rule for rule in definitions(book) if rule.document and not rule.key.is_replaced}
 
 
 def amendable_by_clause(book: Rulebook) -> dict[str, list[str]]:
@@ -56,7 +57,7 @@ def with_amendment(draft: str, book: Rulebook, name: str) -> str:
         draft = _HEADING.sub(lambda heading: heading[0] + foundation, draft, count=1)
     word = name.rpartition(".")[2]
     elsewhere = "" if f"amends {amends}" in draft else f" in {rule.document}"
-    lines = [f'change new_{name.replace(".", "_")} "A new {word.replace("_", " ")}"{elsewhere}']
+    lines = [f'change new_{name.replace(".", "_")} "A new {words(word)}"{elsewhere}']
     return "\n".join([draft, *lines, textwrap.indent(_replacement(book, rule), "  "), ""])
 
 

@@ -96,16 +96,9 @@ def setting_fields(book: Rulebook, used: set[str]) -> Iterator[SettingField]:
 
 def scalable_inputs(book: Rulebook, key: str) -> list[str]:
     """The amounts in the tables that a result reads."""
-    rules = book.dependencies([key] if key in book.rules else book.default_results).values()
-    read = {name for rule in rules for kind, name in rule.uses if kind == "input"}
-    inputs = ((entity, input) for entity in book.schema.entities.values() for input in entity.inputs.values())
-    return sorted(
-        {
-            input.column
-            for entity, input in inputs
-            if f"{entity.name}.{input.name}" in read and input.type.kind == "number" and input.name not in entity.keys
-        }
-    )
+    read = book.inputs_read([key] if key in book.rules else book.default_results)
+    keys = {f"{entity.name}.{name}" for entity in book.schema.entities.values() for name in entity.keys}
+    return sorted({input.column for name, input in read.items() if input.type.kind == "number" and name not in keys})
 
 
 def billable_results(book: Rulebook) -> dict[str, str]:

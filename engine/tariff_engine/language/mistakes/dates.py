@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 
+from tariff_engine.core.dates import MONTHS
 from tariff_engine.language.mistakes.rewriting import Rewrite
 from tariff_engine.language.source import masked
 
-_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
-_MONTH = "(?P<m>" + "|".join(f"{name[:3]}(?:{name[3:]}|t)?" for name in _MONTHS) + r")\.?"
+_MONTH = "(?P<m>" + "|".join(f"{name[:3]}(?:{name[3:]}|t)?" for name in MONTHS) + r")\.?"
 _YEAR, _DAY = r"(?P<y>(?:19|20)\d\d)", r"(?P<d>\d\d?)(?:st|nd|rd|th)?"
 _FORMS = [
     re.compile(rf"(?<![\w./$-]){form}(?![\w/-]|\.\d)", re.IGNORECASE)
@@ -29,9 +29,7 @@ def foreign_dates(statement: str) -> Iterator[Rewrite]:
     code = masked(statement)
     for match in (match for form in _FORMS for match in form.finditer(code)):
         month = (
-            int(match["m"])
-            if match["m"].isdigit()
-            else [name[:3] for name in _MONTHS].index(match["m"][:3].title()) + 1
+            int(match["m"]) if match["m"].isdigit() else [name[:3] for name in MONTHS].index(match["m"][:3].title()) + 1
         )
         year, day = int(match["y"]) + (2000 if len(match["y"]) == 2 else 0), int(match["d"])
         days = []
@@ -39,5 +37,5 @@ def foreign_dates(statement: str) -> Iterator[Rewrite]:
             with suppress(ValueError):
                 days.append(date(year, *parts))
         for each in days:
-            title = f"For {each.day} {_MONTHS[each.month - 1]} {each.year}" if len(days) > 1 else ""
+            title = f"For {each.day} {MONTHS[each.month - 1]} {each.year}" if len(days) > 1 else ""
             yield Rewrite(*match.span(), str(each), f"{match[0]} is not how a rule file writes a date.", _REMEDY, title)

@@ -20,7 +20,7 @@ from tariff_engine.output.excel.sheets.cells import (
     reference,
 )
 from tariff_engine.output.excel.sheets.inputs import alignment, heading_width, write_headings
-from tariff_engine.output.excel.template_columns import inputs_read, inputs_required, rules_of
+from tariff_engine.output.excel.template_columns import columns_read, inputs_required, rules_of
 from tariff_engine.rulebook.model import Rulebook
 from tariff_engine.rulebook.schema import AS_OF, Entity, Input
 
@@ -41,13 +41,13 @@ def template_workbook(book: Rulebook, names: Sequence[str] = (), document: str |
     """Writes the template for the results named, or else for a whole document, by default the main one."""
     chosen = chosen_document(book, document)
     keys = [book.result(name).key for name in names] or rules_of(book, chosen)
-    tables = inputs_read(book, keys, with_notices=not names)
+    tables = columns_read(book, keys, with_notices=not names)
     if not tables:
         raise refusal("These rules read no table, so there is nothing to fill in.", "Ask for other results.")
     views = [view for view in book.views_for("cost") if view.document in ("", chosen)]
     views += [view for view in book.views if view.document == chosen]
     first_keys = views[0].keys if views and not names else keys
-    required, leading = inputs_required(book, first_keys), inputs_read(book, first_keys, with_notices=False)
+    required, leading = inputs_required(book, first_keys), columns_read(book, first_keys, with_notices=False)
     order = sorted(tables, key=lambda name: (name != book.main_entity, name not in required, name not in leading))
     entities = [book.schema.entities[name] for name in order]
 

@@ -30,7 +30,7 @@ def rules_of(book: Rulebook, document: str) -> list[str]:
     ]
 
 
-def inputs_read(book: Rulebook, keys: Sequence[str], with_notices: bool) -> dict[str, list[Input]]:
+def columns_read(book: Rulebook, keys: Sequence[str], with_notices: bool) -> dict[str, list[Input]]:
     """Returns, for each entity that has a table, the inputs that can bear on these results, or on their notices."""
     needed = keys_needed(book, keys) if with_notices else _with_refusals(book, keys)
     needed += [part for key in keys for part in book.rules if part.startswith(f"{key}#")]

@@ -1,16 +1,18 @@
 """Parts that many exhibits have: a table of results, and the record of what the exhibit was made from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from tariff_engine.analysis.worksheet.phrases import capitalised
+from tariff_engine.core.problems import Problem
 from tariff_engine.core.tables import Table
+from tariff_engine.core.words import capital, words
 from tariff_engine.output.exhibits.model import (
     ExhibitBlock,
     ExhibitColumn,
     ExhibitRow,
     ExhibitTable,
     Paragraph,
+    Subheading,
 )
 from tariff_engine.output.provenance import Provenance
 from tariff_engine.output.text.formats import cell_for_people, heading
@@ -27,7 +29,7 @@ def table_block(table: Table, captioned: bool = True) -> ExhibitBlock:
         return list(map(cell_for_people, row, table.columns))
 
     columns = [
-        ExhibitColumn(capitalised(heading(each).replace("_", " ")), each.type.kind == "number" and not each.is_key)
+        ExhibitColumn(capital(words(heading(each))), each.type.kind == "number" and not each.is_key)
         for each in table.columns
     ]
     rows = [ExhibitRow(cells(row)) for row in table.rows]
@@ -42,6 +44,11 @@ def wording_blocks(wording: "Wording") -> Iterator[ExhibitBlock]:
     yield from (Paragraph(each.replace("\t", "  |  "), "quote") for each in wording.paragraphs)
     struck = f" Struck there, and so not law: {'; '.join(f'“{each}”' for each in wording.struck)}."
     yield Paragraph(f"From {wording.source}.{struck * bool(wording.struck)}", "note")
+
+
+def notice_blocks(notices: Iterable[Problem]) -> list[ExhibitBlock]:
+    bullets = [Paragraph(message, "bullet") for message in dict.fromkeys(each.message for each in notices)]
+    return [Subheading("Notices"), *bullets] if bullets else []
 
 
 def provenance_blocks(provenance: Provenance) -> Iterator[ExhibitBlock]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from tariff_engine.analysis.rule_diff import setting_text
-from tariff_engine.analysis.worksheet.phrases import DefinedName, Phraser, capitalised, in_words, label_of
+from tariff_engine.analysis.worksheet.phrases import DefinedName, Phraser, label_of
 from tariff_engine.core.problems import listed
+from tariff_engine.core.words import capital, words
 from tariff_engine.output.exhibits.blocks import wording_blocks
 from tariff_engine.output.exhibits.model import (
     Exhibit,
@@ -23,7 +24,7 @@ from tariff_engine.output.text.listings import ShowAnswer
 from tariff_engine.rulebook import terms
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.texts.cited_texts import CitedTexts
-from tariff_engine.texts.listing import ClauseEntry, is_replaced, no_longer_needed, repeals
+from tariff_engine.texts.listing import ClauseEntry, no_longer_needed, repeals
 from tariff_engine.texts.verification import NOT_PROVED, check_clause, check_rule
 
 _NOT_CHECKED = "Not checked"
@@ -90,7 +91,7 @@ def _clause(book: Rulebook, entry: ClauseEntry, cited: CitedTexts | None) -> Ite
     rows = [
         ExhibitRow(
             [
-                [Styled(label_of(rule, whole_table=True), "bold"), " (before it was changed)" * is_replaced(rule)],
+                [Styled(label_of(rule, whole_table=True), "bold"), " (before it was changed)" * rule.key.is_replaced],
                 list(_in_words(book, rule)),
                 Styled(_compact(full_formula(book, rule)), "code"),
                 "\n".join(_judgements(book, rule)),
@@ -113,10 +114,10 @@ def _compact(formula: str) -> str:
 def _in_words(book: Rulebook, rule: Rule) -> Iterator[Inline]:
     phraser, body = Phraser(book), rule.body
     if rule.kind == "bands":
-        yield f"Read from the table, by {in_words(rule.argument_names[0])}."
+        yield f"Read from the table, by {words(rule.argument_names[0])}."
         return
     if rule.kind == "reading":
-        yield f"Taken as “{in_words(rule.value)}”."
+        yield f"Taken as “{words(rule.value)}”."
         return
     condition = book.rules.get(rule.condition_key)
     is_conditional = condition is not None and not terms.is_constant(condition.body, True)
@@ -130,15 +131,15 @@ def _in_words(book: Rulebook, rule: Rule) -> Iterator[Inline]:
     if condition and is_conditional:
         parts += [", where ", *phraser.write(condition.body).parts]
     for at, part in enumerate(parts):
-        yield Styled(part, "italic") if isinstance(part, DefinedName) else part if at else capitalised(part)
+        yield Styled(part, "italic") if isinstance(part, DefinedName) else part if at else capital(part)
     yield "."
 
 
 def _judgements(book: Rulebook, rule: Rule) -> Iterator[str]:
     if rule.kind == "reading":
-        others = listed((f"“{in_words(each)}”" for each in rule.type.options if each != rule.value), "or")
+        others = listed((f"“{words(each)}”" for each in rule.type.options if each != rule.value), "or")
         yield f"Reading: {rule.summary} It can be read as {others}."
-    used = (book.rules[key] for kind, key in rule.uses if kind == "rule")
+    used = (book.rules[key] for key in rule.rules_used)
     yield from dict.fromkeys(f"Turns on the reading “{label_of(each)}”." for each in used if each.kind == "reading")
     yield from (f"Assumption: {each}" for each in rule.assumptions)
     if rule.key in book.settings:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from tariff_engine.analysis.readings import Alternative, assumptions_of, readings_of
-from tariff_engine.analysis.worksheet.phrases import capitalised, in_words, label_of
+from tariff_engine.analysis.worksheet.phrases import label_of
 from tariff_engine.analysis.worksheet.sheet import citation
 from tariff_engine.core.periods import when_in_words
 from tariff_engine.core.problems import counted
+from tariff_engine.core.words import capital, words
 from tariff_engine.output.exhibits.model import (
     Exhibit,
     ExhibitBlock,
@@ -67,15 +68,13 @@ def _cited(rule: Rule, book: Rulebook) -> str:
 def _summary(book: Rulebook, readings: Sequence[Rule], priced: Sequence[Alternative] | None) -> ExhibitTable:
     rows = []
     for number, reading in enumerate(readings, 1):
-        others = [in_words(option) for option in reading.type.options if option != reading.value]
+        others = [words(option) for option in reading.type.options if option != reading.value]
         if priced is not None:
             others = [
-                f"{in_words(each.option)}: {worth(each, naming=False)}" for each in priced if each.reading is reading
+                f"{words(each.option)}: {worth(each, naming=False)}" for each in priced if each.reading is reading
             ]
         rows.append(
-            ExhibitRow(
-                [str(number), label_of(reading), _cited(reading, book), in_words(reading.value), "\n".join(others)]
-            )
+            ExhibitRow([str(number), label_of(reading), _cited(reading, book), words(reading.value), "\n".join(others)])
         )
     widths = {"Reading": 25, "Clause": 22, "Taken": 12, "Otherwise": 14 if priced is None else 36}
     return ExhibitTable(
@@ -90,11 +89,11 @@ def _reading(
     if locator := reading.locator:
         yield Paragraph([Styled("The words in doubt. ", "bold"), f"“{locator.replace('_', '…')}”"])
         for quotation in cited.sentences_with(locator, reading.clause) if cited and reading.clause else ():
-            words, (start, end) = quotation.words, quotation.marked
+            text, (start, end) = quotation.words, quotation.marked
             source = Styled(f" ({quotation.source})", "quiet")
-            yield Paragraph([words[:start], Styled(words[start:end], "bold"), words[end:], source], "quote")
+            yield Paragraph([text[:start], Styled(text[start:end], "bold"), text[end:], source], "quote")
     meanings = dict(reading.option_meanings)
-    values = {each.option: capitalised(worth(each)) for each in priced or () if each.reading is reading}
+    values = {each.option: capital(worth(each)) for each in priced or () if each.reading is reading}
     is_set = reading.key in book.settings
     taken = "Taken for this run." if is_set else "Taken: our default."
     columns = [ExhibitColumn("Option", width=1.3), *[ExhibitColumn("Meaning", width=4)] * bool(meanings)]
@@ -104,7 +103,7 @@ def _reading(
     rows = [
         ExhibitRow(
             [
-                in_words(option),
+                words(option),
                 *[meanings.get(option, "")] * bool(meanings),
                 taken if option == reading.value else values.get(option, ""),
             ]
@@ -113,4 +112,4 @@ def _reading(
     ]
     yield ExhibitTable(columns, rows)
     default = reading.formula.partition("=")[2].split()[0].strip(",")
-    yield Paragraph([Styled("Our default, and why. ", "bold"), f"We take “{in_words(default)}”. {reading.summary}"])
+    yield Paragraph([Styled("Our default, and why. ", "bold"), f"We take “{words(default)}”. {reading.summary}"])

@@ -2,7 +2,7 @@
 
 from tariff_engine.analysis.worksheet.phrases import label_of
 from tariff_engine.core.periods import when_in_words
-from tariff_engine.output.exhibits.blocks import table_block
+from tariff_engine.output.exhibits.blocks import notice_blocks, table_block
 from tariff_engine.output.exhibits.model import Chart, Exhibit, ExhibitBlock, Paragraph, Styled, Subheading
 from tariff_engine.output.html.charts import waterfall
 from tariff_engine.output.text.diffs import DiffAnswer, diff_report
@@ -28,7 +28,6 @@ def diff_exhibit(answer: DiffAnswer) -> Exhibit:
     labels: dict[str, str] = {each.rule.key: label_of(each.rule) for each in answer.comparisons}
     for table in report.tables:
         blocks += [Subheading(labels.get(table.title, table.title) or "Results"), table_block(table, captioned=False)]
-    if notices := dict.fromkeys(f"{each.cause} {each.remedy}".strip() for each in answer.notices):
-        blocks += [Subheading("Notices"), *(Paragraph(notice, "bullet") for notice in notices)]
+    blocks += notice_blocks(answer.notices)
     subtitle = f"From {first.before.version} to {first.after.version}, {when_in_words(first.on)}"
     return Exhibit("Comparison of results", subtitle, blocks)

@@ -2,7 +2,7 @@
 
 from attrs import evolve
 
-from tariff_engine.output.exhibits.blocks import table_block
+from tariff_engine.output.exhibits.blocks import notice_blocks, table_block
 from tariff_engine.output.exhibits.model import Chart, Exhibit, ExhibitBlock, Paragraph, Subheading
 from tariff_engine.output.text.timelines import TimelineAnswer, has_chart, timeline_chart, timeline_report
 
@@ -12,6 +12,5 @@ def timeline_exhibit(answer: TimelineAnswer) -> Exhibit:
     blocks: list[ExhibitBlock] = [Paragraph(" ".join(report.summary))]
     blocks += [Chart(timeline_chart(evolve(answer, remarks=())))] if has_chart(answer.timeline) else []
     blocks += [Subheading("Each change"), table_block(report.tables[0], captioned=False)]
-    if notices := dict.fromkeys(f"{each.cause} {each.remedy}".strip() for each in answer.timeline.notices):
-        blocks += [Subheading("Notices"), *(Paragraph(notice, "bullet") for notice in notices)]
+    blocks += notice_blocks(answer.timeline.notices)
     return Exhibit(f"Timeline: {answer.subject}", report.title, blocks, landscape=True)

@@ -124,7 +124,7 @@ def _difference(line: WorksheetLine) -> str:
         return ""
     change = after.value - before.value
     is_percentage = before.amount.endswith("%") and after.amount.endswith("%")
-    return "+" * bool(change > 0) + (f"{plain(change * 100)}%" if is_percentage else spoken(change, after.type).strip())
+    return "+" * bool(change > 0) + (f"{plain(change * 100)}%" if is_percentage else spoken(change, after.type))
 
 
 def _wording(sheets: Sequence[FormulaWorksheet], texts: Texts) -> Iterator[ExhibitBlock]:

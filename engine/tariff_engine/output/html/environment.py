@@ -9,7 +9,7 @@ from tariff_engine.analysis.outcomes import has_total
 from tariff_engine.analysis.results import adds_up
 from tariff_engine.analysis.rule_diff import setting_text
 from tariff_engine.core.problems import counted, listed
-from tariff_engine.core.types import spoken
+from tariff_engine.core.types import signed, spoken
 from tariff_engine.core.words import capital, words
 from tariff_engine.facts.model import key_label
 from tariff_engine.output import outlines, study_summary
@@ -38,7 +38,7 @@ _FILTERS = {
     "remarks": outlines.remarks,
     "setting_text": setting_text,
     "shown_cells": study.shown_cells,
-    "signed": phrases.signed,
+    "signed": signed,
     "spoken": spoken,
     "step_chart": charts.step_chart,
     "step_headline": explanations.headline,

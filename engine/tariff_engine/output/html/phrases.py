@@ -9,7 +9,7 @@ from tariff_engine.analysis.study.curves import Curve
 from tariff_engine.core.numbers import Number, grouped, is_number, number, round_half_away
 from tariff_engine.core.problems import counted
 from tariff_engine.core.tables import Column
-from tariff_engine.core.types import Type, spoken
+from tariff_engine.core.types import Type, signed, spoken
 from tariff_engine.core.words import capital
 from tariff_engine.facts.model import key_label
 from tariff_engine.output.text.formats import cell_for_people
@@ -22,10 +22,6 @@ def figure(value: Any, type: Type, with_sign: bool = False) -> str:
     if value is None:
         return ABSENT
     return ("+" if with_sign and is_number(value) and value > 0 else "") + cell_for_people(value, Column("", type))
-
-
-def signed(value: Number, type: Type) -> str:
-    return ("+" if value > 0 else "") + spoken(value, type).strip()
 
 
 def abbreviated(value: Number, with_sign: bool = False) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from tariff_engine.analysis.attribution import Attribution
 from tariff_engine.analysis.combined_versions import Player
-from tariff_engine.analysis.comparison import Comparison, Difference
+from tariff_engine.analysis.comparison import Comparison, RowDifference
 from tariff_engine.analysis.outcomes import has_total
 from tariff_engine.analysis.results import TOTAL, adds_up, total_of
 from tariff_engine.core.numbers import Number
@@ -25,7 +25,7 @@ class Line:
     before: Any
     after: Any
     difference: Any
-    row: Difference | None = None
+    row: RowDifference | None = None
     # The largest first.
     shares: tuple[tuple[Player, Number], ...] = ()
 
@@ -57,7 +57,7 @@ def winners_table(
     """
     shares = dict(zip(map(id, comparison.rows), attribution.shares, strict=True)) if attribution else {}
 
-    def line(row: Difference) -> Line:
+    def line(row: RowDifference) -> Line:
         label = key_label(row.key) or capital(words(comparison.rule.name))
         figures = row.before, row.after, row.difference
         before, after, difference = (to_the_cent(each, comparison.type, comparison.on) for each in figures)
@@ -92,7 +92,7 @@ def _largest_first(shares: Mapping[Player, Number]) -> tuple[tuple[Player, Numbe
     return tuple(sorted(shares.items(), key=lambda pair: -abs(pair[1])))
 
 
-def _together(label: str, rows: Sequence[Difference], comparison: Comparison) -> Line:
+def _together(label: str, rows: Sequence[RowDifference], comparison: Comparison) -> Line:
     def total(side: str) -> Any:
         values = [getattr(row, side) for row in rows]
         is_known = not values or any(value is not None for value in values)

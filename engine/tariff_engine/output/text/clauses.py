@@ -12,7 +12,7 @@ from tariff_engine.output.text.formats import wrapped
 from tariff_engine.output.text.wordings import quoted, wording_lines
 from tariff_engine.rulebook.model import Rule, Rulebook
 from tariff_engine.texts.cited_texts import CitedTexts
-from tariff_engine.texts.listing import ClauseEntry, in_force, is_replaced, name_of, no_longer_needed, used_by, uses
+from tariff_engine.texts.listing import ClauseEntry, in_force, name_of, no_longer_needed, used_by, uses
 
 _INDEX_WIDTH = 70
 _MARKDOWN = re.compile(r"[\\`*<>\[\]|$&~]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")
@@ -139,7 +139,7 @@ def _clause_head(clause: Clause) -> Iterator[str]:
 
 
 def basis_of(book: Rulebook, rule: Rule, cited_texts: CitedTexts | None) -> Iterator[tuple[str, str]]:
-    if is_replaced(rule) and (later := in_force(book, name_of(rule))):
+    if rule.key.is_replaced and (later := in_force(book, name_of(rule))):
         where = f", under {later.clause}" if later.clause and later.clause != rule.clause else ""
         yield "As before", f"the change {later.change}{where} replaces this formula, and falls back on it."
     if rule.summary:

@@ -5,13 +5,14 @@ from typing import Any
 
 from attrs import evolve
 
-from tariff_engine.analysis.comparison import Comparison, Difference
+from tariff_engine.analysis.comparison import Comparison, RowDifference
 from tariff_engine.analysis.period_tables import PERIOD, THROUGH
 from tariff_engine.analysis.results import TOTAL, adds_up, total_of
 from tariff_engine.core.periods import Period, when_in_words
 from tariff_engine.core.problems import counted
 from tariff_engine.core.tables import Column, Report, Table
 from tariff_engine.core.types import spoken
+from tariff_engine.core.words import words
 from tariff_engine.output.text.periods import across, is_divided, summed_by, to_the_cent
 
 _SIDES = ("before", "after", "difference")
@@ -67,7 +68,7 @@ def comparison_summary(comparison: Comparison) -> str:
     """The answer in a sentence or two."""
     comparison = undivided(comparison)
     rule, changes = comparison.rule, comparison.changes
-    name, rows = rule.name.replace("_", " "), counted(len(comparison.rows), rule.entity.replace("_", " ") or "figure")
+    name, rows = words(rule.name), counted(len(comparison.rows), words(rule.entity) or "figure")
     if THROUGH in comparison.key_columns:
         rows = counted(len(comparison.rows), "stretch", "stretches")
     if comparison.type.kind == "yes/no":
@@ -97,13 +98,13 @@ def undivided(comparison: Comparison) -> Comparison:
     """With each row's months or years added up, unless that would hide every difference."""
     if PERIOD not in comparison.key_columns or THROUGH in comparison.key_columns:
         return comparison
-    parts: dict[Any, list[Difference]] = {}
+    parts: dict[Any, list[RowDifference]] = {}
     for row in comparison.rows:
         parts.setdefault(row.key[:-1], []).append(row)
 
-    def total(rows: Sequence[Difference], side: str) -> Any:
+    def total(rows: Sequence[RowDifference], side: str) -> Any:
         return None if getattr(rows[0], side) is None else total_of(getattr(row, side) for row in rows)
 
-    rows = [Difference(key, *(total(each, side) for side in _SIDES)) for key, each in parts.items()]
+    rows = [RowDifference(key, *(total(each, side) for side in _SIDES)) for key, each in parts.items()]
     is_hidden = comparison.changes and not any(row.is_change for row in rows)
     return comparison if is_hidden else evolve(comparison, key_columns=comparison.key_columns[:-1], rows=rows)

@@ -8,7 +8,7 @@ from tariff_engine.core.periods import when_in_words
 from tariff_engine.core.problems import Problem
 from tariff_engine.core.records import frozen
 from tariff_engine.core.tables import Column, Report, Table
-from tariff_engine.evaluation.steps import Step
+from tariff_engine.evaluation.steps import TraceStep
 from tariff_engine.output.exhibits.formats import MadeFrom, OnDemand, exhibit_writers
 from tariff_engine.output.outlines import OutlineNode, outline, remarks
 from tariff_engine.output.text.formats import WIDTH, as_json, as_text, json_value
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from tariff_engine.output.text.step_wording import StepWording
     from tariff_engine.texts.folder import Texts
 
-StepNotes = Callable[[Step], Iterable[str]]
+StepNotes = Callable[[TraceStep], Iterable[str]]
 _NARROWEST = 60
 _HINT = '[+] can be opened. Add --open WORDS with words from its name or its sum\'s, or "--open all" to list every sum.'
 
@@ -75,7 +75,7 @@ def explanation_title(explanation: Explanation) -> str:
     return f"Under {explanation.book.version}, {when_in_words(explanation.on)}"
 
 
-def headline(step: Step, whose: str = "") -> str:
+def headline(step: TraceStep, whose: str = "") -> str:
     """Such as `price of order 17 = $5.00`. The row is left out where it is `whose`."""
     name = f"{step.name} of {step.row}" if step.row and step.row != whose else step.name
     link = ": " if step.kind == "item" else " is " if step.kind == "input" and step.value is None else " = "
@@ -141,7 +141,7 @@ def step_json(book: Rulebook, node: OutlineNode, wording: StepNotes | None = Non
     }
 
 
-def _notes(step: Step, book: Rulebook) -> Iterator[str]:
+def _notes(step: TraceStep, book: Rulebook) -> Iterator[str]:
     found = list(remarks(step, book))
     yield from (remark.text for remark in found if remark.kind == "Clause")
     if step.detail.formula:

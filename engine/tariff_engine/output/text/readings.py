@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from tariff_engine.analysis.comparison import Comparison, Difference
+from tariff_engine.analysis.comparison import Comparison, RowDifference
 from tariff_engine.analysis.period_tables import PERIOD
 from tariff_engine.analysis.readings import Alternative, assumptions_of, readings_of
 from tariff_engine.core.numbers import Number
@@ -11,8 +11,9 @@ from tariff_engine.core.periods import When, when_in_words
 from tariff_engine.core.problems import Problem, counted, listed
 from tariff_engine.core.records import frozen
 from tariff_engine.core.tables import Column, Report, Table
-from tariff_engine.core.types import quantity, spoken
+from tariff_engine.core.types import NUMBER, quantity, signed, spoken
 from tariff_engine.core.units import BUILT_IN
+from tariff_engine.core.words import words
 from tariff_engine.facts.model import key_label
 from tariff_engine.output.exhibits.formats import MadeFrom, exhibit_writers
 from tariff_engine.output.text.comparisons import comparison_table, undivided
@@ -67,7 +68,7 @@ def reading_lines(book: Rulebook, alternatives: Sequence[Alternative] | None, do
             yield from wrapped(f"{each.option}: {worth(each)}", "    ") if each.reading is reading else ()
     yield from ("", "", "Assumptions")
     for rule in assumptions_of(book, document):
-        yield from ("", _name(rule), *wrapped(str(rule.clause or "")), *wrapped(" ".join(rule.assumptions)))
+        yield from ("", rule.key.definition, *wrapped(str(rule.clause or "")), *wrapped(" ".join(rule.assumptions)))
 
 
 def worth(alternative: Alternative, naming: bool = True) -> str:
@@ -75,14 +76,14 @@ def worth(alternative: Alternative, naming: bool = True) -> str:
     comparison = alternative.comparison
     if comparison is None:
         return f"cannot be priced: {alternative.obstacle.rstrip('.')}."
-    name = comparison.rule.name.replace("_", " ")
+    name = words(comparison.rule.name)
     if not comparison.changes:
         return f"no {name} moves."
     table, comparison = comparison_table(comparison, changes_only=False), undivided(comparison)
     who = (
         whom(comparison)
         if naming
-        else f"{counted(len(comparison.changes), comparison.rule.entity.replace('_', ' ') or 'figure')} affected"
+        else f"{counted(len(comparison.changes), words(comparison.rule.entity) or 'figure')} affected"
     )
     if comparison.type.kind != "number":
         return f"{name} changes: {who}."
@@ -102,7 +103,7 @@ def judgements_table(book: Rulebook, document: str | None) -> Table:
         for rule in readings_of(book, document)
     ]
     rows += [
-        ("assumption", _name(r), "", "", str(r.clause or ""), " ".join(r.assumptions))
+        ("assumption", r.key.definition, "", "", str(r.clause or ""), " ".join(r.assumptions))
         for r in assumptions_of(book, document)
     ]
     return Table(tuple(map(Column, ("kind", "name", "taken", "others", "clause", "reason"))), rows)
@@ -120,7 +121,9 @@ def worth_table(alternatives: Sequence[Alternative]) -> Table:
                 period = [key.pop(each.comparison.key_columns.index(PERIOD))]
             rows.append((*leading, key_label(tuple(key)), *period, amount, str(each.reading.clause or ""), note))
     keys = *map(Column, ("reading", "option", "result", "of")), *[PERIOD] * has_periods
-    return Table((*keys, Column("difference", quantity(BUILT_IN["$"])), Column("clause"), Column("note")), rows)
+    is_money = all(each.comparison.type.unit.is_money for each in alternatives if each.comparison)
+    difference = Column("difference", quantity(BUILT_IN["$"]) if is_money else NUMBER)
+    return Table((*keys, difference, Column("clause"), Column("note")), rows)
 
 
 def _moves(alternative: Alternative) -> list[tuple[list[Any], Number | None, str]]:
@@ -135,12 +138,12 @@ def _moves(alternative: Alternative) -> list[tuple[list[Any], Number | None, str
     return [(list(row.key), row.difference, "") for row in _largest(comparison)]
 
 
-def _largest(comparison: Comparison) -> list[Difference]:
+def _largest(comparison: Comparison) -> list[RowDifference]:
     changes = comparison.changes
     return sorted(changes, key=lambda row: -abs(row.difference)) if comparison.type.kind == "number" else changes
 
 
-def _move(row: Difference, comparison: Comparison) -> str:
+def _move(row: RowDifference, comparison: Comparison) -> str:
     if (type := comparison.type).kind == "number":
         return _signed(row.difference, comparison)
     return f"from {spoken(row.before, type)} to {spoken(row.after, type)}"
@@ -150,13 +153,8 @@ def _others(reading: Rule) -> list[str]:
     return [option for option in reading.type.options if option != reading.value]
 
 
-def _name(rule: Rule) -> str:
-    return rule.key.partition("@")[0].partition(":")[0]
-
-
 def _signed(value: Number, comparison: Comparison) -> str:
-    shown = to_the_cent(value, comparison.type, comparison.on)
-    return ("+" if value > 0 else "") + spoken(shown, comparison.type).strip()
+    return signed(to_the_cent(value, comparison.type, comparison.on), comparison.type)
 
 
 READINGS = Writers(readings_report, {"table": readings_text, **exhibit_writers("memoranda:memorandum")})

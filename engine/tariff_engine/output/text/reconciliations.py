@@ -11,6 +11,7 @@ from tariff_engine.core.periods import when_in_words
 from tariff_engine.core.problems import Problem, counted, listed
 from tariff_engine.core.tables import Column, Report, Table
 from tariff_engine.core.types import spoken
+from tariff_engine.core.words import words
 from tariff_engine.facts.model import key_label
 from tariff_engine.output.text.formats import fitted
 from tariff_engine.output.text.periods import in_cents, to_the_cent
@@ -48,9 +49,9 @@ def note(found: Reconciliation, line: BillLine) -> str:
 
 def conclusions(found: Reconciliation) -> Iterator[str]:
     type, differing = found.rule.type, found.differing
-    noun = "" if PERIOD in found.key_columns else found.rule.entity.replace("_", " ")
+    noun = "" if PERIOD in found.key_columns else words(found.rule.entity)
     rows = counted(len(found.lines), noun or "amount")
-    within = f"to within {spoken(found.tolerance, type).strip()}" if found.tolerance else "exactly"
+    within = f"to within {spoken(found.tolerance, type)}" if found.tolerance else "exactly"
     if not differing:
         yield f"The bill agrees {within}, for {'all ' * (len(found.lines) > 1)}{rows}."
         return
@@ -60,15 +61,15 @@ def conclusions(found: Reconciliation) -> Iterator[str]:
         gap = to_the_cent(billed - computed, type, found.on)
         excess = f"{spoken(abs(gap), type)} {'more' if gap > 0 else 'less'} than"
         yield f"It totals {spoken(billed, type)}: {excess if gap else 'the same as'} is computed."
-    for side, words in (("billed", "Not on the bill"), ("computed", "Not in the data")):
+    for side, where in (("billed", "Not on the bill"), ("computed", "Not in the data")):
         if absent := [key_label(line.key) for line in differing if getattr(line, side) is None]:
-            yield f"{words}: {listed(absent)}."
+            yield f"{where}: {listed(absent)}."
     yield from _diagnosis(found, sum(line.difference is not None for line in differing))
 
 
 def failures(found: Reconciliation) -> list[Problem]:
     def said(amount: object) -> str:
-        return "nothing" if amount is None else spoken(amount, found.rule.type).strip()
+        return "nothing" if amount is None else spoken(amount, found.rule.type)
 
     return [
         Problem(f"{key_label(line.key) or found.rule.key}: {said(line.billed)} billed, {said(line.computed)} computed.")

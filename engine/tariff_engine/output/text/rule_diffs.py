@@ -9,7 +9,8 @@ from tariff_engine.analysis.rule_diff import ChangeMade, RuleDiff
 from tariff_engine.core.problems import Problem, counted
 from tariff_engine.core.records import frozen
 from tariff_engine.core.tables import Column, Report, Table
-from tariff_engine.core.types import spoken
+from tariff_engine.core.types import signed
+from tariff_engine.core.words import words
 from tariff_engine.output.exhibits.formats import MadeFrom, exhibit_writers
 from tariff_engine.output.text.formats import as_text, wrapped
 from tariff_engine.output.writers import Writers
@@ -46,13 +47,12 @@ class RuleDiffAnswer:
                 (player for player in each.totals if made.change.name in player.names or not player.names), None
             )
             if player is None:
-                yield f"No {rule.name.replace('_', ' ')} moves."
+                yield f"No {words(rule.name)} moves."
                 continue
             total, moved = each.totals[player], sum(player in row for row in each.shares)
-            among = f", for {counted(moved, rule.entity.replace('_', ' '))}" * bool(rule.entity)
+            among = f", for {counted(moved, words(rule.entity))}" * bool(rule.entity)
             jointly = ", together with other changes" * (len(player.names) != 1)
-            signed = "+" * bool(total > 0) + spoken(total, type).strip()
-            yield f"{signed} in {rule.name.replace('_', ' ')}{among}{jointly}."
+            yield f"{signed(total, type)} in {words(rule.name)}{among}{jointly}."
 
     @property
     def title(self) -> str:

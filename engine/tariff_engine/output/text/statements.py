@@ -15,6 +15,7 @@ from tariff_engine.core.problems import Problem
 from tariff_engine.core.records import frozen
 from tariff_engine.core.tables import Column, Report, Table
 from tariff_engine.core.types import DATE, YES_NO, spoken
+from tariff_engine.core.words import words
 from tariff_engine.output.text.formats import fitted
 from tariff_engine.output.text.periods import in_cents, with_period_totals
 from tariff_engine.output.writers import Writers
@@ -136,7 +137,7 @@ def _reconciling_line(section: Section) -> str:
     first, *parts, total, left = ((rule, values[0]) for rule, values in zip(results.rules, results.values, strict=True))
 
     def said(rule: Rule, value: Number) -> str:
-        return f"{rule.name.replace('_', ' ')} {spoken(value, rule.type)}"
+        return f"{words(rule.name)} {spoken(value, rule.type)}"
 
     line = said(*first) + "".join(f" {'-' if v < 0 else '+'} {said(rule, abs(v))}" for rule, v in parts if v)
     if left[1]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from tariff_engine.core.tables import Column, Table
-from tariff_engine.evaluation.steps import Step
+from tariff_engine.evaluation.steps import TraceStep
 from tariff_engine.output.outlines import OutlineNode
 from tariff_engine.output.text.wordings import quoted
 from tariff_engine.rulebook.model import Rulebook
@@ -18,7 +18,7 @@ class StepWording:
         self._cited, self._once = CitedTexts(book, texts), once
         self._shown: set[str] = set()
 
-    def __call__(self, step: Step) -> Iterator[str]:
+    def __call__(self, step: TraceStep) -> Iterator[str]:
         rule = step.rule
         if not (rule and rule.is_written and rule.clause):
             return

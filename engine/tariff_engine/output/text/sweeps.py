@@ -35,7 +35,7 @@ def sweep_report(sweep: Sweep, for_people: bool) -> Report:
 
 def _sentence(sweep: Sweep, point: BreakEven) -> str:
     def said(value: Number) -> str:
-        return spoken(value, sweep.type).strip()
+        return spoken(value, sweep.type)
 
     if not point.is_exact:
         return (

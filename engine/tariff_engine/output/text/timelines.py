@@ -5,6 +5,7 @@ from tariff_engine.core.problems import counted, refusal
 from tariff_engine.core.records import frozen
 from tariff_engine.core.tables import Column, Report, Table
 from tariff_engine.core.types import DATE, spoken
+from tariff_engine.core.words import capital, words
 from tariff_engine.output.exhibits.formats import MadeFrom, exhibit_writers
 from tariff_engine.output.text.formats import fitted
 from tariff_engine.output.writers import Writers
@@ -21,7 +22,7 @@ class TimelineAnswer:
     def subject(self) -> str:
         found = self.timeline
         whose = f" of {found.row}" if found.row else " in total" if found.key_columns and found.levels else ""
-        return (found.rule.title or found.rule.name.replace("_", " ")) + whose
+        return (found.rule.title or words(found.rule.name)) + whose
 
 
 def timeline_report(answer: TimelineAnswer, for_people: bool) -> Report:
@@ -43,9 +44,9 @@ def timeline_report(answer: TimelineAnswer, for_people: bool) -> Report:
     days = len({event.day for event in found.events})
     summary = [f"It changes on {counted(days, 'day')}." if days else "It does not change within the period."]
     if found.levels:
-        first, last = (spoken(found.levels[at][1], found.type).strip() for at in (0, -1))
+        first, last = (spoken(found.levels[at][1], found.type) for at in (0, -1))
         course = f"is {first} on {found.on.first}, and {last} on {found.on.last}" if days else f"is {first}"
-        summary.insert(0, f"{answer.subject[0].upper()}{answer.subject[1:]} {course}.")
+        summary.insert(0, f"{capital(answer.subject)} {course}.")
     return Report(f"Under {found.book.version}, over {found.on}", (table,), tuple(summary))
 
 

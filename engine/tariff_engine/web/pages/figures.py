@@ -4,7 +4,7 @@ from collections.abc import Callable
 from urllib.parse import urlencode
 
 from tariff_engine.api import explain as api_explain
-from tariff_engine.api.workbench import Dataset, Rulebook, Step, key_label
+from tariff_engine.api.workbench import Dataset, Rulebook, TraceStep, key_label
 from tariff_engine.api.workbench.comparing import change_effect
 from tariff_engine.api.workbench.reading import CitedTexts
 from tariff_engine.core.problems import Problem, TariffError, refusal, suggest
@@ -23,7 +23,7 @@ class LinkedExplanation:
     node: OutlineNode
     book: Rulebook
     cited_texts: CitedTexts | None
-    link: Callable[[Step], str]
+    link: Callable[[TraceStep], str]
     more: Callable[[OutlineNode], str]
     notices: tuple[Problem, ...]
 
@@ -38,7 +38,7 @@ def linked_explanation(
     links = Links(workspace, found.book)
     address = address or links.url("/explain", rule=key, row=row)
 
-    def link(step: Step) -> str:
+    def link(step: TraceStep) -> str:
         if step.place:
             return "" if form else cell_url(workspace, step.place)
         return links.rule(step.rule) if step.rule else ""

@@ -52,6 +52,8 @@ def table_readings(name: str, rows: Iterable[Sequence[str]]) -> Iterator[Reading
             if "parameter_code" in header or "unit_of_measure" in header:
                 yield tidy_reading(number, fields)
             site = site_number(fields.get("site_no") or fields.get("monitoring_location_id", ""))
+            # A row of totals keeps its label, and so is left out as it is from any table.
+            site = site or ("" if fields.get(day) else cells[0])
             for at, title, each in series:
                 value, qualifiers = "".join(cells[at : at + 1]), fields.get(f"{header[at]}_cd", "")
                 yield Reading(number, each, site, fields.get(day, ""), value, qualifiers, title)

@@ -22,7 +22,7 @@ from tariff_engine.output.excel.compiler.expressions import (
     negation,
 )
 from tariff_engine.output.excel.compiler.groups import RowGroup, listed_entity
-from tariff_engine.output.excel.compiler.rewriting import as_selection, signature, with_item
+from tariff_engine.output.excel.compiler.rewriting import signature, with_item
 from tariff_engine.output.excel.compiler.workings import FormulaContext
 from tariff_engine.rulebook.terms import (
     Arithmetic,
@@ -34,6 +34,7 @@ from tariff_engine.rulebook.terms import (
     Select,
     Term,
     Variable,
+    as_selection,
     is_aggregate,
     is_this,
 )

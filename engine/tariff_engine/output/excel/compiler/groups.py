@@ -28,10 +28,11 @@ from tariff_engine.output.excel.compiler.expressions import (
     negation,
 )
 from tariff_engine.output.excel.compiler.precision import is_free_of_error, rounded_alike
-from tariff_engine.output.excel.compiler.rewriting import free_names, operands, signature, substituted
+from tariff_engine.output.excel.compiler.rewriting import free_names, signature, substituted
 from tariff_engine.output.excel.compiler.workings import FormulaContext
 from tariff_engine.rulebook.in_force import all_of
 from tariff_engine.rulebook.terms import (
+    MIRRORED,
     AllRows,
     Compare,
     InputValue,
@@ -43,10 +44,9 @@ from tariff_engine.rulebook.terms import (
     Variable,
     is_constant,
     is_this,
+    operands,
     this_row,
 )
-
-_MIRRORED = {"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
 def listed_entity(source: Term) -> str:
@@ -205,7 +205,7 @@ class RowGroup:
             raise NoFormula
         theirs, ours, operator = test.left, test.right, str(test.operator)
         if not self._is_local(theirs):
-            theirs, ours, operator = ours, theirs, _MIRRORED[operator]
+            theirs, ours, operator = ours, theirs, MIRRORED[operator]
         if self.selection.variable in free_names(ours):
             raise NoFormula
         theirs = self._moved(theirs)

@@ -1,6 +1,6 @@
 """Takes checked formulas apart, and moves them from one row to another."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from attrs import evolve
@@ -8,7 +8,6 @@ from attrs import evolve
 from tariff_engine.core.types import YES_NO
 from tariff_engine.rulebook.model import Rule
 from tariff_engine.rulebook.terms import (
-    YES,
     Logic,
     Node,
     RuleValue,
@@ -50,15 +49,6 @@ def substituted(term: Term, values: Mapping[str, Term]) -> Term:
     return term.map_children(lambda child: substituted(child, values))
 
 
-def operands(term: Term, operator: str) -> Iterator[Term]:
-    """Yields the parts of a chain such as `a and b and c`."""
-    if isinstance(term, Logic) and term.operator == operator:
-        yield from operands(term.left, operator)
-        yield from operands(term.right, operator)
-    else:
-        yield term
-
-
 def merged(outer: Select, inner: Select) -> Select:
     """Makes one selection of a selection from another, unless the inner one changes its items or both sort them."""
     keeps_items = isinstance(inner.value, Variable) and inner.value.name == inner.variable
@@ -76,11 +66,3 @@ def with_item(select: Select, item: Variable) -> Select:
     """Gives the selection's variable another name."""
     inside = select.map_children(lambda part: substituted(part, {select.variable: item}))
     return evolve(inside, variable=item.name, source=select.source)
-
-
-def as_selection(items: Term) -> Select:
-    """Writes any list in the form `each over each in items`."""
-    if isinstance(items, Select):
-        return items
-    each = Variable("each", type=items.type.item or items.type)
-    return Select(each.name, items, YES, each, type=items.type, span=items.span)

@@ -28,10 +28,10 @@ from tariff_engine.output.excel.compiler.expressions import (
 from tariff_engine.output.excel.compiler.functions import SPREADSHEET_FUNCTIONS, is_built_in, power
 from tariff_engine.output.excel.compiler.per_row import own_value
 from tariff_engine.output.excel.compiler.precision import is_free_of_error, safe_places
-from tariff_engine.output.excel.compiler.rewriting import free_names, operands, signature
+from tariff_engine.output.excel.compiler.rewriting import free_names, signature
 from tariff_engine.output.excel.compiler.workings import EditableConstant, FormulaContext
 from tariff_engine.rulebook import terms
-from tariff_engine.rulebook.terms import Term, is_aggregate, is_constant, is_this, this_row
+from tariff_engine.rulebook.terms import Term, is_aggregate, is_constant, is_this, operands, this_row
 
 
 def translate(context: FormulaContext, term: Term, is_whole: bool) -> Expr:

@@ -28,14 +28,7 @@ from tariff_engine.output.excel.compiler.expressions import (
     negation,
     serial,
 )
-from tariff_engine.output.excel.compiler.rewriting import (
-    as_selection,
-    free_names,
-    merged,
-    signature,
-    substituted,
-    value_of,
-)
+from tariff_engine.output.excel.compiler.rewriting import free_names, merged, signature, substituted, value_of
 from tariff_engine.rulebook.keys import default_key
 from tariff_engine.rulebook.model import SETTABLE, Rule
 from tariff_engine.rulebook.schema import Input
@@ -52,6 +45,7 @@ from tariff_engine.rulebook.terms import (
     Select,
     Term,
     Variable,
+    as_selection,
     is_this,
     this_row,
 )

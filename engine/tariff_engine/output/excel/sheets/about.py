@@ -62,7 +62,7 @@ def write_short_about(book: WorkbookWriter, command: str, notices: Sequence[Prob
 
 
 def _notice_lines(notices: Sequence[Problem]) -> Sequence[Sequence[str]]:
-    return [("Notice", f"{each.cause} {each.remedy}".strip()) for each in notices]
+    return [("Notice", each.message) for each in notices]
 
 
 def write_sections(

@@ -7,6 +7,7 @@ from tariff_engine.analysis.comparison import CHANGED
 from tariff_engine.analysis.results import TOTAL, adds_up, total_of
 from tariff_engine.core.records import define
 from tariff_engine.core.types import Type
+from tariff_engine.core.words import words
 from tariff_engine.output.excel.compiler.expressions import DASH
 from tariff_engine.output.excel.sheets.cells import (
     WorkbookWriter,
@@ -47,7 +48,7 @@ class ComparedResult:
     @property
     def title(self) -> str:
         unit = self.rule.type.unit.label
-        return self.rule.name.replace("_", " ").capitalize() + (f" ({unit})" if unit else "")
+        return words(self.rule.name).capitalize() + (f" ({unit})" if unit else "")
 
 
 def difference(type: Type, cells: tuple[str, str], before: Any, after: Any) -> tuple[str, Any]:
@@ -71,7 +72,7 @@ def write_comparison(book: WorkbookWriter, sheet: Worksheet, results: Sequence[C
     table = _ComparisonTable(book, sheet, list(rows.values()))
     labels = table.write_labels(entity)
     ends = [table.write_result(result) for result in results]
-    put(sheet, 0, 0, f"By {entity.replace('_', ' ')}", book.style("title"))
+    put(sheet, 0, 0, f"By {words(entity)}", book.style("title"))
     sheet.set_row(_HEADER_ROW, height_for((each.title, _WIDTH - 2) for each in results[0].versions))
     sheet.freeze_panes(_FIRST_ROW, labels)
     sheet.repeat_rows(_RESULT_ROW, _HEADER_ROW)

@@ -70,7 +70,7 @@ class _PartSheet:
     def write(self, part: SummaryPart, results: StudyResults, notes: Sequence[str]) -> None:
         self.say(" ".join(part.sentences), "answer")
         for obstacle in part.obstacles:
-            self.say(f"{obstacle.cause} {obstacle.remedy}".strip(), "alarm")
+            self.say(obstacle.message, "alarm")
         header_rows = [self._write_table(table) for table in part.tables]
         self.row += 1
         for note in (*part.notes, *notes):

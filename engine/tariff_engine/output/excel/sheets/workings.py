@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from tariff_engine.analysis.results import TOTAL, adds_up, total_of
+from tariff_engine.core.words import words
 from tariff_engine.output.excel.compiler.columns import EditableValue, SheetColumn
 from tariff_engine.output.excel.compiler.expressions import ENTRY_CELL
 from tariff_engine.output.excel.compiler.version import AGREES, CompiledVersion
@@ -64,7 +65,7 @@ class VersionSheets:
 
     def _say_day(self, entity: str, cell: str | None) -> None:
         """The date can be edited, so the title follows it. TEXT's codes for a date differ from language to language."""
-        start = f"{self.title[:150]}, {'for each ' + entity.replace('_', ' ') if entity else 'single values'}, on "
+        start = f"{self.title[:150]}, {'for each ' + words(entity) if entity else 'single values'}, on "
         sheet, title, style = self.sheets[entity], f"{start}{self.workings.day}", self._book.style("section")
         if cell is None:
             put(sheet, 0, 0, title, style)

@@ -10,7 +10,7 @@ from tariff_engine.analysis.attribution import Attribution
 from tariff_engine.analysis.combined_versions import Player
 from tariff_engine.core.numbers import ZERO, Number
 from tariff_engine.core.records import frozen
-from tariff_engine.core.types import Type
+from tariff_engine.core.types import Type, signed
 from tariff_engine.output.html.charts.svg import (
     INK,
     LETTER_WIDTH,
@@ -23,7 +23,7 @@ from tariff_engine.output.html.charts.svg import (
     Scale,
     wrapped,
 )
-from tariff_engine.output.html.phrases import abbreviated, figure, signed
+from tariff_engine.output.html.phrases import abbreviated, figure
 
 _ROW = 27
 _MOST_BARS = 16

@@ -55,6 +55,6 @@ def step_chart(steps: Sequence[tuple[date, Number]], last: date, type: Type, tit
     spans = pairwise([*(day.toordinal() for day, _ in steps), last.toordinal() + 1])
     drawing.line([(x(end), y(value)) for span, (_, value) in zip(spans, steps, strict=True) for end in span], RISE, 2.0)
     for day, value in steps:
-        across, down, tip = x(day.toordinal()), y(value), f"From {day}: {spoken(value, type).strip()}"
+        across, down, tip = x(day.toordinal()), y(value), f"From {day}: {spoken(value, type)}"
         drawing.box((across - 3, across + 3), (down - 3, down + 3), ("#fff", RISE), tip)
     return drawing.svg(_BOTTOM + 26, "timeline", title)

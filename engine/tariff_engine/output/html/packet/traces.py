@@ -13,7 +13,7 @@ from typing import Any
 from attrs import evolve
 from jinja2 import Environment
 
-from tariff_engine.analysis.comparison import Comparison, Difference
+from tariff_engine.analysis.comparison import Comparison, RowDifference
 from tariff_engine.analysis.period_steps import period_step
 from tariff_engine.analysis.period_tables import FROM
 from tariff_engine.analysis.results import row_keys_of
@@ -25,7 +25,7 @@ from tariff_engine.core.periods import Period
 from tariff_engine.core.progress import report_progress
 from tariff_engine.core.records import frozen
 from tariff_engine.core.words import capital, words
-from tariff_engine.evaluation.steps import Step
+from tariff_engine.evaluation.steps import TraceStep
 from tariff_engine.evaluation.tracing import Tracer
 from tariff_engine.facts.load import collector_paused
 from tariff_engine.facts.model import key_label
@@ -46,7 +46,7 @@ class Traces:
     packed: str
     _numbers: dict[Comparison, dict[tuple[Any, ...], int]]
 
-    def links(self, comparison: Comparison) -> Callable[[Difference, str], str | None]:
+    def links(self, comparison: Comparison) -> Callable[[RowDifference, str], str | None]:
         numbers = self._numbers[comparison]
         return lambda row, side: f"#explain-{numbers[row.key]}" if side == "name" and row.key in numbers else None
 
@@ -76,7 +76,9 @@ def traces(details: StudyDetails, texts: Texts | None, environment: Environment,
     return Traces(base64.b64encode(gzip.compress(content.encode(), 6, mtime=0)).decode(), numbers)
 
 
-def _rows_to_explain(details: StudyDetails, every_row: bool) -> Iterator[tuple[Comparison, Sequence[Difference], int]]:
+def _rows_to_explain(
+    details: StudyDetails, every_row: bool
+) -> Iterator[tuple[Comparison, Sequence[RowDifference], int]]:
     """With the most steps to spend on each table. Explaining is slow, so a large packet explains less unless asked."""
     is_period = isinstance(details.on, Period)
     years = len(evolve(details.on, by="year").parts) if isinstance(details.on, Period) else 1
@@ -92,7 +94,9 @@ def _rows_to_explain(details: StudyDetails, every_row: bool) -> Iterator[tuple[C
             yield comparison, comparison.rows, limits.PACKET_OTHER_STEPS
 
 
-def _entry(comparison: Comparison, row: Difference, packers: Mapping[Rulebook, "_StepPacker"]) -> tuple[str, list[Any]]:
+def _entry(
+    comparison: Comparison, row: RowDifference, packers: Mapping[Rulebook, "_StepPacker"]
+) -> tuple[str, list[Any]]:
     """A title, and a heading and a first step for each version."""
     rule = comparison.rule
     sides = ("Before", comparison.before, row.before), ("After", comparison.after, row.after)
@@ -139,13 +143,13 @@ class _StepPacker:
             step = Tracer(run.evaluator).trace(key, arguments)
         return self._step(step, step.row)
 
-    def _step(self, step: Step, whose: str) -> int:
+    def _step(self, step: TraceStep, whose: str) -> int:
         key = step.kind, step.name, step.text, step.is_condition, step.row != whose and step.row, step.place
         if key not in self._lines:
             self._lines[key] = self.store.number(str(self.macros.step_line(step, whose)))
         return self.store.number((self._lines[key], *self._shared_body(step, whose)))
 
-    def _shared_body(self, step: Step, whose: str) -> tuple[int, ...]:
+    def _shared_body(self, step: TraceStep, whose: str) -> tuple[int, ...]:
         rule = step.rule
         if not rule:
             return self._body(step, step.name if step.kind == "item" else step.row or whose)
@@ -156,7 +160,7 @@ class _StepPacker:
             self._bodies[key] = self._body(step, step.row)
         return self._bodies[key]
 
-    def _body(self, step: Step, whose: str) -> tuple[int, ...]:
+    def _body(self, step: TraceStep, whose: str) -> tuple[int, ...]:
         detail = step.detail
         self.store.steps_traced += len(detail.children)
         key = step.rule.key if step.rule else "", detail.formula, detail.tally
