@@ -89,3 +89,9 @@ def test_by_change_it_covers_each_change_with_no_share():
 def test_a_change_that_is_still_to_come_says_when(part):
     replacing_payment("weight > 0 kg")
     assert reasons(OLD, f"{OLD}+{part}@2031-01-01", "harvest", *AUTUMN) == ["It takes effect only on 2031-01-01."]
+
+
+def test_no_reason_is_sought_for_a_result_that_one_version_lacks():
+    version = with_proposal('change "Mine"\ncrate.handling in $ = $1')
+    outcome = tariff("diff", version, OLD, write("crates.csv", "crate,weight\n"), "--show", "handling", *AUTUMN)
+    assert outcome.status == 0 and "so its side is blank" in outcome.err

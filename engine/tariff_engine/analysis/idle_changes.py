@@ -49,7 +49,9 @@ def idle_changes(
     if not moving and any(row.is_change for row in comparison.rows):
         return
     before, after = books or (comparison.before, comparison.after)
-    difference, key = rule_diff(before, after), comparison.rule.key
+    if (key := comparison.rule.key) not in before.rules or key not in after.rules:
+        return
+    difference = rule_diff(before, after)
     subjects = [
         (
             made.change.name,
