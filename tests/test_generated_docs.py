@@ -66,5 +66,8 @@ def test_it_is_current(page, part, request):
 @pytest.mark.parametrize("name", [name for name in vars(limits) if name.isupper() and name != "MEGABYTE"])
 def test_each_limit_is_stated(name):
     value = getattr(limits, name)
-    stated = f"{value // limits.MEGABYTE:,} MB" if "BYTES" in name else f"{value:,}"
+    if isinstance(value, range):
+        stated = f"{value[0]} to {value[-1]}"
+    else:
+        stated = f"{value // limits.MEGABYTE:,} MB" if "BYTES" in name else f"{value:,}"
     assert f"| {stated} | `{name}` |" in (ROOT / "docs" / "limits.md").read_text()
