@@ -31,15 +31,20 @@ def explain(book: Rulebook, dataset: Dataset, on: When, row_name: str, names: Se
     """Only the inputs that this row's result reaches are demanded."""
     run = Run.of(book, dataset, on, chosen_results(book, names))
     entity = book.rules[run.keys[0]].entity
-    if entity and (run.data.lacks_table(entity) or run.data.facts.problems):
-        run.values()
-    row = find_row(run.data, entity, row_name) if entity else 0
+    row = chosen_row(run, entity, row_name) if entity else 0
     values, arguments = run.values([row]), (row,) if entity else ()
     if run.period:
         steps = tuple(period_step(run, run.period, key, arguments, values[key][0]) for key in run.keys)
     else:
         steps = tuple(Tracer(run.evaluator).trace(key, arguments) for key in run.keys)
     return Explanation(book, on, steps, tuple(run.notices()))
+
+
+def chosen_row(run: Run, entity: str, name: str) -> int:
+    """A missing or faulty table is reported first, since it may be why there is no such row."""
+    if run.data.lacks_table(entity) or run.data.facts.problems:
+        run.values()
+    return find_row(run.data, entity, name)
 
 
 def find_row(data: Data, entity: str, name: str) -> int:

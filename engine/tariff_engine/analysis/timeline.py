@@ -6,7 +6,7 @@ from functools import cache
 from itertools import accumulate, pairwise
 from typing import Any
 
-from tariff_engine.analysis.explanation import find_row
+from tariff_engine.analysis.explanation import chosen_row
 from tariff_engine.analysis.results import adds_up, chosen_results, row_keys_of, shown_type, shown_value
 from tariff_engine.analysis.rule_diff import value_text
 from tariff_engine.analysis.run import Run
@@ -66,10 +66,8 @@ def timeline(
     if others and names:
         raise refusal("A timeline follows one result.", "Name it with --show, once.")
     run, rule = Run.of(book, dataset, period, [key]), book.rules[key]
-    if row_name and rule.entity and (run.data.lacks_table(rule.entity) or run.data.facts.problems):
-        run.values()
+    chosen = [chosen_row(run, rule.entity, row_name)] if row_name and rule.entity else None
     key_columns, keys, order = row_keys_of(run.data, rule.entity)
-    chosen = [find_row(run.data, rule.entity, row_name)] if row_name and rule.entity else None
     rows, found = chosen or range(len(keys)), _Causes(run)
     stretches = dict(zip(rows, run.values(chosen)[key], strict=True))
     events = []

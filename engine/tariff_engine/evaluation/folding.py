@@ -46,6 +46,7 @@ class ConstantFolder:
 
     def _body(self, key: str) -> Term:
         if self._base and self.reuses(key):
+            # The base may lack this copy with today written in, so the body is asked for before the base's function.
             self._base.rules.setdefault(key, self.rules[key])
             return self._base.body(key)
         return self.fold(self.rules[key].body)

@@ -6,6 +6,7 @@ from typing import Any
 from tariff_engine.analysis.comparison import CHANGED
 from tariff_engine.analysis.results import adds_up, total_of
 from tariff_engine.core.numbers import grouped, round_half_away
+from tariff_engine.core.words import words
 from tariff_engine.output.excel.compiler.expressions import serial
 from tariff_engine.output.excel.sheets.cells import (
     WorkbookWriter,
@@ -108,7 +109,7 @@ class SummarySheet:
         put(sheet, self.row, 0, note, book.style("small"))
 
     def _write_answer(self, row: int, result: ComparedResult, version: VersionSheets, cell: str, change: Any) -> None:
-        name, per = result.rule.name.replace("_", " "), result.rule.type.unit.label.removeprefix("$")
+        name, per = words(result.rule.name), result.rule.type.unit.label.removeprefix("$")
         start = f"From {self.versions[0].letter} to {version.letter}, the {'total ' * bool(result.rule.entity)}{name} "
         movement = f'IF({cell}>0,"rises","falls")&" by $"&FIXED(ABS({cell}),2)&"{per}."'
         formula = f'{text_literal(start)}&IFERROR(IF({cell}=0,"stays the same.",{movement}),"cannot be compared.")'
@@ -129,7 +130,7 @@ class SummarySheet:
             plural = next(iter(result.columns)).workings.book.schema.entities[rule.entity].plural
             tests = {"rises": ">0", "falls": "<0"} if rule.type.kind == "number" else {"changes": CHANGED}
             for verb, criterion in tests.items():
-                self._start_row(f"{plural.capitalize()} whose {rule.name} {verb}".replace("_", " "))
+                self._start_row(words(f"{plural.capitalize()} whose {rule.name} {verb}"))
                 for version, column in result.differences.items():
                     count = sum(_meets(value, criterion) for value in column.values if value is not None)
                     formula, style = f'COUNTIF({column.cells},"{criterion}")', self.book.style("count", "ruled")
